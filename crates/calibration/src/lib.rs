@@ -1,0 +1,1 @@
+//! Fits of the dark dress break frequency to halo simulations.

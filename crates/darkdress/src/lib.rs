@@ -1,0 +1,1 @@
+//! Simulate, detect and measure dark matter around inspiralling black holes.

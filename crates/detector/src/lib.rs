@@ -1,0 +1,1 @@
+//! Noise curves, inner products and matches for gravitational-wave detectors.

@@ -1,0 +1,1 @@
+//! A dark-matter halo's phase space, evolved together with an inspiral.

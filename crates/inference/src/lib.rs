@@ -1,0 +1,1 @@
+//! Likelihoods, posteriors and Bayes factors for dark dress inspirals.

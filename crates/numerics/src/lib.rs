@@ -1,0 +1,1 @@
+//! Quadrature, Chebyshev series and vector kernels for the darkdress crates.

@@ -1,0 +1,1 @@
+//! Journal figures as SVG, PDF and PNG, with no system fonts.

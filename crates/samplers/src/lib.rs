@@ -1,0 +1,1 @@
+//! Nested sampling and ensemble MCMC for any likelihood.

@@ -1,0 +1,1 @@
+//! The Gauss hypergeometric, beta and incomplete beta functions.

@@ -1,0 +1,129 @@
+//! The power-law spike of dark matter.
+
+use std::f64::consts::PI;
+
+use darkdress_special::regularized_beta;
+use darkdress_units::constants::{GRAVITATIONAL_CONSTANT as G, SPEED_OF_LIGHT as C};
+use darkdress_units::{Density, Length, Mass};
+
+use crate::{Error, redshift_factor};
+
+/// A spike of density ρ(r) = ρ₆ (r₆/r)^γ.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spike {
+    rho6: Density,
+    slope: f64,
+    slow_fraction: f64,
+}
+
+impl Spike {
+    /// r₆, the radius at which the density is ρ₆.
+    pub const REFERENCE_RADIUS: Length = Length::parsecs(1e-6);
+
+    /// The spike with density ρ₆ at r₆, and slope ½ < γ < 3.
+    ///
+    /// A shallower spike has no isotropic distribution function, and a steeper one has infinite mass.
+    pub fn from_rho6(rho6: Density, slope: f64) -> Result<Self, Error> {
+        check(rho6, slope)?;
+        let fast = regularized_beta(0.5, slope - 0.5, 1.5).map_err(|_| Error::Slope(slope))?;
+        Ok(Self { rho6, slope, slow_fraction: 1.0 - fast })
+    }
+
+    /// The spike around `primary` whose density at its own outer radius r_sp is ρ_sp.
+    pub fn from_rho_sp(rho_sp: Density, slope: f64, primary: Mass) -> Result<Self, Error> {
+        check(rho_sp, slope)?;
+        if !primary.is_positive() {
+            return Err(Error::PrimaryMass(primary));
+        }
+        let rho6 = rho_sp.in_solar_per_pc3().powf(1.0 - slope / 3.0)
+            * density_scale(slope, primary).powf(slope / 3.0);
+        Self::from_rho6(Density::solar_per_pc3(rho6), slope)
+    }
+
+    /// The spike around a primordial black hole: γ = 9/4, and ρ_sp = 1.798e4 M☉/pc³ at any mass.
+    pub fn primordial(primary: Mass) -> Result<Self, Error> {
+        Self::from_rho_sp(Density::solar_per_pc3(1.798e4), 2.25, primary)
+    }
+
+    /// The slope γ = (9 − 2α)/(4 − α) of a spike that grew adiabatically in a halo of inner slope α.
+    pub fn slope_from_host(host_slope: f64) -> Result<f64, Error> {
+        if !(0.0..3.0).contains(&host_slope) {
+            return Err(Error::HostSlope(host_slope));
+        }
+        Ok((9.0 - 2.0 * host_slope) / (4.0 - host_slope))
+    }
+
+    /// r_in = 4Gm₁/c², inside which the black hole has swallowed the spike.
+    pub fn inner_radius(primary: Mass) -> Length {
+        Length::meters(4.0 * G * primary.in_kilograms() / (C * C))
+    }
+
+    /// ρ₆.
+    pub fn rho6(&self) -> Density {
+        self.rho6
+    }
+
+    /// γ.
+    pub fn slope(&self) -> f64 {
+        self.slope
+    }
+
+    /// ξ = 1 − I_½(γ − ½, 3/2), the fraction of particles that move more slowly than the circular speed.
+    pub fn slow_fraction(&self) -> f64 {
+        self.slow_fraction
+    }
+
+    /// ρ_sp, the density at the outer radius.
+    pub fn rho_sp(&self, primary: Mass) -> Density {
+        let scale = density_scale(self.slope, primary);
+        let ratio = self.rho6.in_solar_per_pc3() / scale;
+        Density::solar_per_pc3(scale * ratio.powf(3.0 / (3.0 - self.slope)))
+    }
+
+    /// r_sp = [(3 − γ) 0.2^(3−γ) m₁ / (2π ρ_sp)]^(1/3). It is infinite for an empty spike.
+    pub fn outer_radius(&self, primary: Mass) -> Length {
+        let ratio = density_scale(self.slope, primary) / self.rho6.in_solar_per_pc3();
+        Self::REFERENCE_RADIUS * ratio.powf(1.0 / (3.0 - self.slope))
+    }
+
+    /// The power law ρ₆ (r₆/r)^γ, which holds from r_in to r_sp.
+    pub fn density(&self, radius: Length) -> Density {
+        self.rho6 * (Self::REFERENCE_RADIUS / radius).powf(self.slope)
+    }
+
+    /// The mass 4πρr³/(3 − γ) within a radius. As in the paper, the hole inside r_in is ignored.
+    pub fn enclosed_mass(&self, radius: Length) -> Mass {
+        let gamma = self.slope;
+        let at_r6 = self.rho6.in_solar_per_pc3() * Self::REFERENCE_RADIUS.in_parsecs().powi(3);
+        let growth = (radius / Self::REFERENCE_RADIUS).powf(3.0 - gamma);
+        Mass::solar(4.0 * PI * at_r6 * growth / (3.0 - gamma))
+    }
+
+    /// The spike that, around the detector-frame binary, gives this source-frame spike's signal.
+    ///
+    /// Redshift stretches masses and lengths by 1 + z, so ρ₆ changes by (1 + z)^(γ−2).
+    pub fn to_detector_frame(&self, redshift: f64) -> Result<Self, Error> {
+        Self::from_rho6(self.rho6 * redshift_factor(redshift)?.powf(self.slope - 2.0), self.slope)
+    }
+
+    /// This detector-frame spike in the source's own frame.
+    pub fn to_source_frame(&self, redshift: f64) -> Result<Self, Error> {
+        Self::from_rho6(self.rho6 / redshift_factor(redshift)?.powf(self.slope - 2.0), self.slope)
+    }
+}
+
+fn check(density: Density, slope: f64) -> Result<(), Error> {
+    if !(0.0..=1e60).contains(&density.in_solar_per_pc3()) {
+        return Err(Error::Density(density));
+    }
+    if !(slope > 0.5 && slope < 3.0) {
+        return Err(Error::Slope(slope));
+    }
+    Ok(())
+}
+
+/// k m₁/r₆³ in M☉/pc³, with k = (3 − γ) 0.2^(3−γ)/(2π): the density at which r_sp is r₆.
+fn density_scale(gamma: f64, primary: Mass) -> f64 {
+    let k = (3.0 - gamma) * 0.2_f64.powf(3.0 - gamma) / (2.0 * PI);
+    k * primary.in_solar() / Spike::REFERENCE_RADIUS.in_parsecs().powi(3)
+}

@@ -1,0 +1,1 @@
+//! Phase, time and strain of inspirals in vacuum and in dark matter.
