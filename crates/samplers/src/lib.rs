@@ -1,1 +1,19 @@
-//! Nested sampling and ensemble MCMC for any likelihood.
+#![doc = include_str!("../README.md")]
+
+mod checkpoint;
+mod driver;
+mod ellipsoid;
+mod ensemble;
+mod error;
+mod model;
+mod nested;
+mod prior;
+mod progress;
+mod random;
+mod statistics;
+
+pub use ensemble::{EnsembleRun, EnsembleSampler, Moves};
+pub use error::{CheckpointError, Error};
+pub use nested::{DeadPoint, InsertionTest, NestedRun, NestedSampler, Proposal};
+pub use prior::{Marginal, Prior};
+pub use progress::{Progress, Status};

@@ -1,0 +1,238 @@
+//! The loop that both samplers run: rounds of independent tasks, between which the state changes.
+//!
+//! A task depends only on the state at the start of its round, and on its own random stream. So the clock may decide how
+//! many tasks run at once and on which threads, and a run may stop after any task, without changing the result.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+
+use crate::checkpoint::{self, Fingerprint, Reader, Writer};
+use crate::model::Model;
+use crate::random::Random;
+use crate::{CheckpointError, Error, Progress, Status};
+
+/// Seconds of work between two calls of the observer.
+const BATCH_SECONDS: f64 = 0.015;
+/// Work shorter than this, in seconds, is not worth waking other threads for.
+const PARALLEL_SECONDS: f64 = 150e-6;
+
+/// The settings that both samplers have.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Controls {
+    pub(crate) seed: u64,
+    pub(crate) max_calls: Option<u64>,
+    pub(crate) max_time: Option<Duration>,
+    pub(crate) data_tag: String,
+    pub(crate) checkpoint: Option<Vec<u8>>,
+}
+
+/// The tasks of one round.
+pub(crate) struct Round<Plan> {
+    pub(crate) plan: Plan,
+    pub(crate) tasks: usize,
+    /// How many numbers each task writes.
+    pub(crate) record_length: usize,
+    /// The most calls that a task can make.
+    pub(crate) most_calls: u64,
+}
+
+/// A sampler's state, and the steps that advance it.
+pub(crate) trait Engine: Sync {
+    type Plan: Sync;
+
+    /// Working space that a task needs, in points.
+    const SCRATCH_POINTS: usize;
+
+    /// How the run ended, if it has.
+    fn outcome(&self) -> Option<Status>;
+    fn plan(&self, random: &mut Random) -> Round<Self::Plan>;
+    /// Runs task `index`, fills its `record`, and counts its likelihood calls.
+    fn task(
+        &self,
+        plan: &Self::Plan,
+        index: usize,
+        random: &mut Random,
+        record: &mut [f64],
+        scratch: &mut [f64],
+    ) -> Result<u64, Error>;
+    /// Takes in the records of a round. They are incomplete only in the last round of a stopped run.
+    fn absorb(&mut self, plan: &Self::Plan, records: &[f64]) -> Result<(), Error>;
+    fn progress(&self, calls: u64) -> Progress;
+    /// The settings that a resumed run must share, by name.
+    fn settings(&self) -> Vec<(&'static str, String)>;
+    /// A few points of the unit cube with their ln L, by which to recognise the likelihood.
+    fn probes(&self) -> Vec<(&[f64], f64)>;
+    fn save(&self, writer: &mut Writer);
+    fn load(&mut self, reader: &mut Reader) -> Result<(), CheckpointError>;
+}
+
+/// How a run ended.
+#[derive(Clone, PartialEq)]
+pub(crate) struct Ending {
+    pub(crate) status: Status,
+    pub(crate) calls: u64,
+    pub(crate) checkpoint: Option<Vec<u8>>,
+}
+
+/// Runs `engine` until it ends by itself, the budget is spent, or the observer stops it.
+pub(crate) fn drive<E: Engine>(
+    engine: &mut E,
+    model: &Model,
+    controls: &Controls,
+    default_calls: u64,
+    observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Ending, Error> {
+    let start = Instant::now();
+    let mut settings = engine.settings();
+    settings.push(("the seed", controls.seed.to_string()));
+    let fingerprint = Fingerprint {
+        settings,
+        model,
+        data_tag: &controls.data_tag,
+    };
+
+    let (mut number, mut calls, mut records) = (0, 0, Vec::new());
+    if let Some(bytes) = &controls.checkpoint {
+        let mut reader = checkpoint::open(bytes, &fingerprint)?;
+        (number, calls, records) = (reader.integer()?, reader.integer()?, reader.numbers()?);
+        engine.load(&mut reader)?;
+    }
+    let max_calls = controls
+        .max_calls
+        .unwrap_or(calls.saturating_add(default_calls));
+
+    let mut pace = Pace::default();
+    loop {
+        if let Some(status) = engine.outcome() {
+            return Ok(Ending {
+                status,
+                calls,
+                checkpoint: None,
+            });
+        }
+        let round = engine.plan(&mut Random::aside(controls.seed, number));
+        if !records.len().is_multiple_of(round.record_length) {
+            return Err(CheckpointError::Corrupt.into());
+        }
+        records.truncate(round.tasks * round.record_length);
+        while records.len() < round.tasks * round.record_length {
+            let stop = if observer(&engine.progress(calls)).is_break() {
+                Some(Status::Cancelled)
+            } else {
+                let late = controls
+                    .max_time
+                    .is_some_and(|limit| start.elapsed() >= limit);
+                (late || calls >= max_calls).then_some(Status::BudgetSpent)
+            };
+            if let Some(status) = stop {
+                let mut state = Writer::default();
+                state.integer(number).integer(calls).numbers(&records);
+                engine.save(&mut state);
+                engine.absorb(&round.plan, &records)?;
+                let checkpoint = checkpoint::seal(&fingerprint, &engine.probes(), state)?;
+                return Ok(Ending {
+                    status,
+                    calls,
+                    checkpoint: Some(checkpoint),
+                });
+            }
+
+            let first = records.len() / round.record_length;
+            let affordable = ((max_calls - calls) / round.most_calls).max(1);
+            let (count, parallel) = pace.next(
+                round.most_calls,
+                affordable.min((round.tasks - first) as u64) as usize,
+            );
+            records.resize((first + count) * round.record_length, 0.0);
+            let batch = Batch {
+                engine: &*engine,
+                round: &round,
+                seed: controls.seed,
+                number,
+                dimensions: model.dimensions(),
+            };
+            let clock = Instant::now();
+            calls += batch.run(first, &mut records[first * round.record_length..], parallel)?;
+            pace.record(count, parallel, clock.elapsed());
+        }
+        engine.absorb(&round.plan, &records)?;
+        records.clear();
+        number += 1;
+    }
+}
+
+/// Consecutive tasks of one round.
+struct Batch<'a, E: Engine> {
+    engine: &'a E,
+    round: &'a Round<E::Plan>,
+    seed: u64,
+    number: u64,
+    dimensions: usize,
+}
+
+impl<E: Engine> Batch<'_, E> {
+    /// Fills `records` from task `first` on. Of several errors, the earliest task's is returned.
+    fn run(&self, first: usize, records: &mut [f64], parallel: bool) -> Result<u64, Error> {
+        let length = self.round.record_length;
+        if parallel {
+            let share = (records.len() / length).div_ceil(8 * rayon::current_num_threads());
+            let shares = records.par_chunks_mut(share * length).enumerate();
+            let results: Vec<_> = shares
+                .map(|(i, records)| self.run(first + i * share, records, false))
+                .collect();
+            return results.into_iter().sum();
+        }
+        let mut scratch = vec![0.0; E::SCRATCH_POINTS * self.dimensions];
+        let mut calls = 0;
+        for (index, record) in (first..).zip(records.chunks_exact_mut(length)) {
+            let mut random = Random::new(self.seed, self.number, index as u64);
+            calls +=
+                self.engine
+                    .task(&self.round.plan, index, &mut random, record, &mut scratch)?;
+        }
+        Ok(calls)
+    }
+}
+
+/// Sizes each batch from the time that the last one took.
+#[derive(Default)]
+struct Pace {
+    /// The `most_calls` of the tasks that were timed. Tasks of another kind are timed afresh.
+    kind: u64,
+    /// One thread's seconds for one task.
+    task_seconds: f64,
+    /// The largest batch that the timing so far can vouch for.
+    limit: usize,
+}
+
+impl Pace {
+    /// How many of `available` tasks to run now, and whether in parallel.
+    fn next(&mut self, kind: u64, available: usize) -> (usize, bool) {
+        let threads = rayon::current_num_threads();
+        if kind != self.kind {
+            *self = Self {
+                kind,
+                task_seconds: BATCH_SECONDS,
+                limit: threads,
+            };
+        }
+        let each = (BATCH_SECONDS / self.task_seconds).clamp(1.0, 1e6) as usize;
+        let count = (each * threads).min(self.limit).min(available);
+        (
+            count,
+            threads > 1 && count > 1 && count as f64 * self.task_seconds > PARALLEL_SECONDS,
+        )
+    }
+
+    fn record(&mut self, count: usize, parallel: bool, elapsed: Duration) {
+        let threads = if parallel {
+            rayon::current_num_threads().min(count)
+        } else {
+            1
+        };
+        self.task_seconds = elapsed.as_secs_f64() * threads as f64 / count as f64;
+        self.limit = self.limit.max(8 * count);
+    }
+}

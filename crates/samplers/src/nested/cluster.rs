@@ -1,0 +1,184 @@
+//! Covers the live points with ellipsoids, by splitting them in two for as long as that saves volume.
+
+use crate::ellipsoid::{Ellipsoid, mean};
+use crate::statistics::log_add;
+
+/// Every ellipsoid's volume is multiplied by this, on top of its cross-validated size.
+const VOLUME_MARGIN: f64 = 1.25;
+/// A split must shrink the volume to this part or less, because each cut adds corners that can be missed.
+const WORTHWHILE: f64 = 0.7;
+/// An ellipsoid within this factor of the volume that its points should fill is not split.
+const TIGHT: f64 = 2.5;
+/// Halves with this many times the volume of the whole are not split further.
+const HOPELESS: f64 = 8.0;
+/// A few stray points get at least the volume that this many points should fill.
+const STRAY_ROOM: f64 = 60.0;
+/// Strays are split off only if that shrinks the volume to this part or less.
+const STRAYS_WORTHWHILE: f64 = 0.25;
+const MOST_MEANS_STEPS: usize = 6;
+
+/// The fewest points whose covariance is trusted.
+pub(super) fn fewest_points(d: usize) -> usize {
+    4 * (d + 1)
+}
+
+pub(super) fn total_log_volume(ellipsoids: &[Ellipsoid]) -> f64 {
+    ellipsoids
+        .iter()
+        .map(Ellipsoid::log_volume)
+        .fold(f64::NEG_INFINITY, log_add)
+}
+
+/// Ellipsoids that cover the region from which `points` were drawn, whose volume is about exp(`log_volume`).
+pub(super) fn cover(points: &[f64], d: usize, log_volume: f64) -> Vec<Ellipsoid> {
+    let log_share = log_volume - ((points.len() / d) as f64).ln();
+    let plain = Splitter {
+        d,
+        log_share,
+        metric: vec![1.0; d],
+    };
+    let whole = plain.enclose(points);
+    let metric = (0..d).map(|axis| whole.deviation(axis).powi(-2)).collect();
+    let first = plain.refine(points, whole.clone(), 0);
+    if total_log_volume(&first) < log_volume + (2.0 * TIGHT).ln() {
+        return first;
+    }
+    // Distances in the cube overlook structure in well-measured parameters, which standardised distances see.
+    let second = Splitter { metric, ..plain }.refine(points, whole, 0);
+    if total_log_volume(&second) < total_log_volume(&first) + WORTHWHILE.ln() {
+        second
+    } else {
+        first
+    }
+}
+
+struct Splitter {
+    d: usize,
+    /// ln of the volume that one point should fill.
+    log_share: f64,
+    /// The weight of each axis in squared distances.
+    metric: Vec<f64>,
+}
+
+impl Splitter {
+    /// One ellipsoid that would hold each of `points` even if it had been fitted without that point.
+    fn enclose(&self, points: &[f64]) -> Ellipsoid {
+        let n = (points.len() / self.d) as f64;
+        let mut ellipsoid = Ellipsoid::around(points, self.d);
+        // By the Sherman–Morrison formula, leaving a point out stretches its radius by 1/√(1 − leverage).
+        let leverage = (ellipsoid.radius().powi(2) / (n - 1.0)).min(0.99);
+        let cross_validated = (n / (n - 1.0) / (1.0 - leverage)).sqrt();
+        ellipsoid.scale(cross_validated * (1.01 + 5.0 / n));
+        ellipsoid.grow_to(ellipsoid.log_volume().max(self.log_share + n.ln()) + VOLUME_MARGIN.ln());
+        ellipsoid
+    }
+
+    /// `whole`, or smaller ellipsoids that cover the same `points`.
+    fn refine(&self, points: &[f64], whole: Ellipsoid, depth: usize) -> Vec<Ellipsoid> {
+        let expected = self.log_share + ((points.len() / self.d) as f64).ln();
+        if whole.log_volume() < expected + TIGHT.ln() || depth > 40 {
+            return vec![whole];
+        }
+        let [few, many] = self.two_means(points, whole.centre());
+        let fewest = fewest_points(self.d) * self.d;
+        if few.is_empty() || many.len() < fewest {
+            return vec![whole];
+        }
+
+        let larger = self.enclose(&many);
+        let (parts, worthwhile) = if few.len() < fewest {
+            if whole.log_volume() + STRAYS_WORTHWHILE.ln() < self.log_share + STRAY_ROOM.ln() {
+                return vec![whole];
+            }
+            let mut parts = self.refine(&many, larger, depth + 1);
+            parts.push(self.enclose_strays(&few, &parts));
+            (parts, STRAYS_WORTHWHILE)
+        } else {
+            let smaller = self.enclose(&few);
+            if log_add(smaller.log_volume(), larger.log_volume())
+                > whole.log_volume() + HOPELESS.ln()
+            {
+                return vec![whole];
+            }
+            let mut parts = self.refine(&many, larger, depth + 1);
+            parts.extend(self.refine(&few, smaller, depth + 1));
+            (parts, WORTHWHILE)
+        };
+        if total_log_volume(&parts) < whole.log_volume() + worthwhile.ln() {
+            parts
+        } else {
+            vec![whole]
+        }
+    }
+
+    /// Points too few to have a shape borrow the nearest ellipsoid's, with ample room.
+    fn enclose_strays(&self, strays: &[f64], others: &[Ellipsoid]) -> Ellipsoid {
+        let middle = mean(strays, self.d);
+        let distance = |ellipsoid: &Ellipsoid| self.square_distance(ellipsoid.centre(), &middle);
+        let nearest = others.iter().fold(
+            &others[0],
+            |a, b| if distance(b) < distance(a) { b } else { a },
+        );
+        let mut ellipsoid = nearest.moved_to(strays);
+        ellipsoid.scale(2.0);
+        ellipsoid.grow_to(self.log_share + STRAY_ROOM.ln());
+        ellipsoid
+    }
+
+    fn square_distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        a.iter()
+            .zip(b)
+            .zip(&self.metric)
+            .map(|((a, b), weight)| weight * (a - b) * (a - b))
+            .sum()
+    }
+
+    /// Lloyd's algorithm for two clusters, started from far-apart points. The smaller cluster comes first.
+    fn two_means(&self, points: &[f64], centre: &[f64]) -> [Vec<f64>; 2] {
+        let d = self.d;
+        let count = points.len() / d;
+        let farthest = |from: &[f64]| {
+            let distances = points
+                .chunks_exact(d)
+                .map(|point| (self.square_distance(point, from), point));
+            distances
+                .fold((0.0, &points[..d]), |a, b| if b.0 > a.0 { b } else { a })
+                .1
+                .to_vec()
+        };
+        let mut a = farthest(centre);
+        let mut b = farthest(&a);
+        let mut near_b = vec![false; count];
+        for _ in 0..MOST_MEANS_STEPS {
+            let normal: Vec<_> = (0..d).map(|i| self.metric[i] * (b[i] - a[i])).collect();
+            let boundary: f64 = (0..d).map(|i| normal[i] * 0.5 * (a[i] + b[i])).sum();
+            let (mut changes, mut members) = (0, 0);
+            b.fill(0.0);
+            for (point, side) in points.chunks_exact(d).zip(&mut near_b) {
+                let now = point.iter().zip(&normal).map(|(x, n)| x * n).sum::<f64>() > boundary;
+                changes += usize::from(now != *side);
+                members += usize::from(now);
+                *side = now;
+                b.iter_mut()
+                    .zip(point)
+                    .for_each(|(sum, x)| *sum += f64::from(now) * x);
+            }
+            if changes == 0 || members == 0 || members == count {
+                break;
+            }
+            for i in 0..d {
+                a[i] = (centre[i] * count as f64 - b[i]) / (count - members) as f64;
+                b[i] /= members as f64;
+            }
+        }
+        let mut clusters = [
+            Vec::with_capacity(points.len()),
+            Vec::with_capacity(points.len()),
+        ];
+        for (point, side) in points.chunks_exact(d).zip(near_b) {
+            clusters[usize::from(side)].extend(point.iter().copied());
+        }
+        clusters.sort_by_key(Vec::len);
+        clusters
+    }
+}
