@@ -37,7 +37,11 @@ pub fn regularized_beta(x: f64, a: f64, b: f64) -> Result<f64, Error> {
     } else {
         1.0 - point.mirrored().lower_tail()?
     };
-    Ok(value.min(1.0))
+    if value.is_nan() {
+        Err(Error::Accuracy)
+    } else {
+        Ok(value.clamp(0.0, 1.0))
+    }
 }
 
 fn check_shapes(a: f64, b: f64) -> Result<(), Error> {
@@ -156,25 +160,36 @@ impl Point {
     ///
     /// It is written in terms of λ, after DiDonato and Morris (1992), and summed by Steed's method.
     fn fraction(self) -> Result<f64, Error> {
-        const MAX_STEPS: u32 = 2_000_000;
+        const MAX_STEPS: u32 = 1_000_000;
         let Self { x, y, a, b } = self;
         let shift = self.lambda() + 1.0;
-        let mut below = 1.0 / (a + 1.0);
-        let mut ratio = (a + 1.0) / (a * shift);
-        let (mut step, mut sum) = (ratio, ratio);
-        for n in (1..MAX_STEPS).map(f64::from) {
-            let above = 1.0 / (a + 2.0 * n + 1.0);
+        let level = |n: u32| {
+            let n = f64::from(n);
+            let below = 1.0 / (a + (2.0 * n - 1.0));
             let shared = n * (b - n) * x * below;
             let numerator = (a + (n - 1.0)) * below * (a + b + (n - 1.0)) * x * shared;
-            let denominator = n + shared + (a + n) * above * (shift + n * (1.0 + y));
+            (
+                numerator,
+                n + shared + (a + n) / (a + 2.0 * n + 1.0) * (shift + n * (1.0 + y)),
+            )
+        };
+        let first = (a + 1.0) / (a * shift);
+        let (mut ratio, mut step, mut sum) = (first, first, first);
+        for depth in 1..MAX_STEPS {
+            let (numerator, denominator) = level(depth);
             let carried = numerator * ratio;
             ratio = 1.0 / (denominator + carried);
             step *= -carried * ratio;
             sum += step;
             if step.abs() <= 1e-16 * sum {
-                return Ok(sum);
+                if sum > 0.125 * first {
+                    return Ok(sum);
+                }
+                // The steps have cancelled. With the depth known, the fraction is stable from below.
+                let levels = (1..=depth).rev().map(level);
+                let tail = levels.fold(0.0, |tail, (above, below)| above / (below + tail));
+                return Ok(first / (1.0 + first * tail));
             }
-            below = above;
         }
         Err(Error::Accuracy)
     }

@@ -21,7 +21,9 @@ pub enum Error {
     #[error("the function's value is too large for a 64-bit float")]
     Overflow,
     /// No method reaches the promised accuracy.
-    #[error("the function cannot be evaluated to 1e-12 at these arguments; use smaller parameters")]
+    #[error(
+        "the function cannot be evaluated to a relative 1e-12 here: the parameters are too large, or the value is zero"
+    )]
     Accuracy,
 }
 

@@ -3,13 +3,17 @@
 use std::f64::consts::PI;
 
 use crate::error::{Error, require};
+use crate::hypergeometric::hyp2f1_one_above;
 
 /// ₂F₁(1, b; 1 + b; z), which for b > 0 is b ∫₀¹ t^(b−1)/(1 − zt) dt.
 ///
-/// It is fast for b > −1 and any z ≤ 0, whether or not b is near an integer.
+/// It is fast for b > −1 and any z ≤ 0, whether or not b is near an integer. Other arguments
+/// take the way of [`hyp2f1`](crate::hyp2f1).
 pub fn hyp2f1_unit(b: f64, z: f64) -> Result<f64, Error> {
-    require(b > -1.0 && b <= 1e100, "b", b, "above −1 and at most 1e100")?;
-    require(z <= 0.0 && z.is_finite(), "z", z, "finite and at most 0")?;
+    require(b.abs() <= 1e100, "b", b, "from −1e100 to 1e100")?;
+    if !(b > -1.0 && z <= 0.0 && z.is_finite()) {
+        return hyp2f1_one_above(b, z);
+    }
     let value = if b.abs() < 1e-100 {
         1.0
     } else if b < 0.0 {
