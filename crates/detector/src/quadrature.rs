@@ -8,7 +8,7 @@ use darkdress_units::Frequency;
 use crate::{Band, Error};
 
 /// The bound on the summed error estimates, relative to the integral.
-const TOLERANCE: f64 = 4e-7;
+const TOLERANCE: f64 = 1e-7;
 /// The widest first panel, in ln f.
 const WIDEST: f64 = 1.5;
 /// Panels narrower than this, as between the points of a table, take the short rule.
