@@ -10,9 +10,5 @@ pub use spike::Spike;
 
 /// The factor 1 + z between the source's frame and the detector's.
 fn redshift_factor(redshift: f64) -> Result<f64, Error> {
-    if redshift >= 0.0 && redshift.is_finite() {
-        Ok(1.0 + redshift)
-    } else {
-        Err(Error::Redshift(redshift))
-    }
+    if redshift >= 0.0 && redshift.is_finite() { Ok(1.0 + redshift) } else { Err(Error::Redshift(redshift)) }
 }

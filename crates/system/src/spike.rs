@@ -1,8 +1,8 @@
 //! The power-law spike of dark matter.
 
-use std::f64::consts::PI;
+use std::f64::consts::{LN_2, PI};
 
-use darkdress_special::regularized_beta;
+use darkdress_special::{beta, regularized_beta};
 use darkdress_units::constants::{GRAVITATIONAL_CONSTANT as G, SPEED_OF_LIGHT as C};
 use darkdress_units::{Density, Length, Mass};
 
@@ -71,6 +71,16 @@ impl Spike {
     /// ξ = 1 − I_½(γ − ½, 3/2), the fraction of particles that move more slowly than the circular speed.
     pub fn slow_fraction(&self) -> f64 {
         self.slow_fraction
+    }
+
+    /// g(γ) = (2^(3−γ) + γ − 4) / [(3 − γ)(2 − γ) h(γ)], the slope's part in the depletion time.
+    ///
+    /// h(γ) = ξ B(γ − ½, 3/2) is the integral of the distribution function over slow particles.
+    pub fn depletion_factor(&self) -> f64 {
+        // ∫ x^(p−1) dx from ½ to 1, which has no pole at γ = 2.
+        let moment = |p: f64| if p == 0.0 { LN_2 } else { -(-p * LN_2).exp_m1() / p };
+        let h = self.slow_fraction * beta(self.slope - 0.5, 1.5).unwrap_or(f64::INFINITY);
+        (2.0 * moment(self.slope - 2.0) - moment(self.slope - 3.0)) / h
     }
 
     /// ρ_sp, the density at the outer radius.

@@ -90,3 +90,9 @@ fn bad_values_are_refused() {
     }
     assert!(Spike::from_rho6(Density::solar_per_pc3(-1.0), 2.0).is_err());
 }
+
+#[test]
+fn depletion_factor_has_the_main_text_sign_and_no_pole() {
+    assert_close(spike(1.0, 7.0 / 3.0).depletion_factor(), 2.04204, 1e-5);
+    assert_close(spike(1.0, 2.0).depletion_factor(), spike(1.0, 2.0 + 1e-9).depletion_factor(), 1e-8);
+}

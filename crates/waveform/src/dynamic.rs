@@ -1,0 +1,142 @@
+//! The paper's fit to an inspiral through a spike that it depletes.
+
+use darkdress_numerics::{InstructionSet, Kernel, Lanes, map_lanes};
+use darkdress_system::{Binary, Spike};
+use darkdress_units::Frequency;
+
+use crate::chirp::{Chirp, span, valid_ratio};
+use crate::error::positive;
+use crate::{BreakRelation, Error, Inspiral, StaticDress};
+
+/// The [`BrokenPowerLaw`](crate::BrokenPowerLaw) that matches a static spike above f_b, and one
+/// steeper by γ_e = 5/2 below it:
+///
+/// Φ = Φ_V {1 − η y^(−λ) [1 − ln(1 + z)/z]}, with y = f/f_b, z = y^(−5/3), λ = (6 − 2γ)/3 and
+/// η = 5/(8 − γ) (f_eq/f_b)^((11−2γ)/3).
+///
+/// The fit was calibrated for 2.25 ≤ γ ≤ 2.5, q ≤ 10^−2.5 and the last five years. It breaks down
+/// at low frequency, the sooner the denser the spike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct DynamicDress {
+    undisturbed: StaticDress,
+    break_frequency: Frequency,
+    log_break: f64,
+    lambda: f64,
+    log_eta: f64,
+}
+
+impl DynamicDress {
+    /// The fit with the paper's relation for f_b.
+    pub fn new(binary: Binary, spike: Spike) -> Result<Self, Error> {
+        Self::with_relation(binary, spike, BreakRelation::PAPER)
+    }
+
+    /// The fit with f_b from another calibration.
+    pub fn with_relation(binary: Binary, spike: Spike, relation: BreakRelation) -> Result<Self, Error> {
+        Self::with_break_frequency(binary, spike, relation.break_frequency(binary, spike.slope())?)
+    }
+
+    /// The fit with a given f_b.
+    pub fn with_break_frequency(
+        binary: Binary,
+        spike: Spike,
+        break_frequency: Frequency,
+    ) -> Result<Self, Error> {
+        let log_break = positive("the break frequency", break_frequency.in_hertz())?.ln();
+        let undisturbed = StaticDress::new(binary, spike);
+        let gamma = spike.slope();
+        let log_eta = (5.0 / (8.0 - gamma)).ln() + undisturbed.log_ratio(log_break);
+        Ok(Self { undisturbed, break_frequency, log_break, lambda: 2.0 - 2.0 * gamma / 3.0, log_eta })
+    }
+
+    /// f_b.
+    pub fn break_frequency(&self) -> Frequency {
+        self.break_frequency
+    }
+
+    /// η y^(−λ), z and 1 − ln(1 + z)/z, at ln f.
+    #[inline(always)]
+    fn terms<V: Lanes>(&self, log_frequency: V) -> (V, V, V) {
+        const SERIES: [f64; 8] =
+            [1.0 / 2.0, -1.0 / 3.0, 1.0 / 4.0, -1.0 / 5.0, 1.0 / 6.0, -1.0 / 7.0, 1.0 / 8.0, -1.0 / 9.0];
+        let log_y = log_frequency - self.log_break;
+        let z = (log_y * (-5.0 / 3.0)).exp();
+        // Dividing by (1 + z) − 1 in place of z cancels the rounding of 1 + z.
+        let direct = -((z + 1.0).ln() / (z + 1.0 - 1.0)) + 1.0;
+        let bracket = z.if_below(0.02, z * z.polynomial(&SERIES), direct);
+        ((log_y * -self.lambda + self.log_eta).exp(), z, bracket)
+    }
+
+    #[inline(always)]
+    fn ratio<V: Lanes>(&self, log_frequency: V) -> V {
+        let (scale, z, bracket) = self.terms(log_frequency);
+        // dΦ/df falls short of the vacuum's by the fraction lost/(1 + z).
+        let lost = scale * (bracket * (z + 1.0) * (0.6 * self.lambda) + z);
+        lost / (z + 1.0 - lost)
+    }
+}
+
+impl Inspiral for DynamicDress {
+    fn binary(&self) -> Binary {
+        self.undisturbed.binary()
+    }
+
+    fn friction_ratio(&self, frequency: Frequency) -> f64 {
+        self.ratio(frequency.in_hertz().ln())
+    }
+
+    fn friction_ratios(&self, log_frequencies: &[f64], ratios: &mut [f64]) {
+        InstructionSet::current().run(Ratios(self, log_frequencies, ratios));
+    }
+
+    fn dephasing(&self, frequency: Frequency) -> Result<f64, Error> {
+        let ((f, end), chirp) = (span(self.binary(), frequency)?, Chirp::of(self.binary()));
+        valid_ratio(self, f)?;
+        let at = |f: f64| {
+            let (scale, _, bracket) = self.terms(f.ln());
+            chirp.phase(f) * scale * bracket
+        };
+        Ok(at(f) - at(end))
+    }
+}
+
+struct Ratios<'a>(&'a DynamicDress, &'a [f64], &'a mut [f64]);
+
+impl Kernel for Ratios<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        map_lanes(
+            lanes,
+            self.1,
+            self.2,
+            #[inline(always)]
+            |u| self.0.ratio(u),
+        );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use darkdress_units::{Density, Mass};
+
+    use super::*;
+
+    #[test]
+    fn every_instruction_set_agrees_with_scalar_code() {
+        let binary = Binary::new(Mass::solar(1e4), Mass::solar(1.0)).unwrap();
+        let log_frequencies: Vec<f64> = (0..61).map(|k| -6.0 + 0.15 * f64::from(k)).collect();
+        for rho6 in [0.0, 3e15] {
+            let spike = Spike::from_rho6(Density::solar_per_pc3(rho6), 2.4).unwrap();
+            let dress = DynamicDress::new(binary, spike).unwrap();
+            for set in InstructionSet::available() {
+                let mut ratios = [f64::NAN; 61];
+                set.run(Ratios(&dress, &log_frequencies, &mut ratios));
+                for (&ratio, &u) in ratios.iter().zip(&log_frequencies) {
+                    assert!((ratio - dress.ratio(u)).abs() <= 1e-13 * ratio.abs(), "{set} at {u}");
+                }
+            }
+        }
+    }
+}

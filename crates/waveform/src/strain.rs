@@ -1,0 +1,209 @@
+//! The complex strain of any inspiral, at many frequencies.
+
+use std::f64::consts::TAU;
+
+use darkdress_numerics::{Chebyshev, InstructionSet, Kernel, Lanes, MAX_LANES};
+use darkdress_units::Frequency;
+use num_complex::Complex64;
+
+use crate::chirp::{Chirp, LOWEST_FREQUENCY, duration, over_phase, valid_ratio};
+use crate::{Error, Inspiral, Source};
+
+/// Dropping this many bits of a frequency leaves the index of its piece: eight to an octave.
+const SHIFT: u32 = 49;
+/// The number of nodes at which a piece samples the model. Power laws come out right to rounding.
+const NODES: usize = 11;
+
+/// The stationary-phase strain h̃(f) = A(f) e^(iΨ(f)) of an inspiral, over a band.
+///
+/// Making one tabulates A and Ψ as short polynomials, so that each frequency then costs a few
+/// nanoseconds whatever the model. The transform is the paper's, h̃(f) = ∫ h(t) e^(+2πift) dt.
+#[derive(Clone, Debug)]
+pub struct Strain {
+    band: (f64, f64),
+    pieces: Vec<Piece>,
+}
+
+/// Amplitude and phase between two frequencies, as polynomials in x = (f − centre) × scale.
+#[derive(Clone, Debug)]
+struct Piece {
+    centre: f64,
+    scale: f64,
+    amplitude: [f64; NODES],
+    phase: [f64; NODES + 2],
+}
+
+impl Strain {
+    /// The strain from `start` to `end`, and zero elsewhere.
+    ///
+    /// If `end` is above the frequency of coalescence, the model is continued up to it.
+    pub fn new(
+        inspiral: &(impl Inspiral + ?Sized),
+        source: Source,
+        start: Frequency,
+        end: Frequency,
+    ) -> Result<Self, Error> {
+        let band = (start.in_hertz(), end.in_hertz());
+        if !(band.0 >= LOWEST_FREQUENCY && band.0 < band.1 && band.1 < 1e30) {
+            return Err(Error::Band(start, end));
+        }
+        valid_ratio(inspiral, band.0)?;
+        let chirp = Chirp::of(inspiral.binary());
+        let rest = (band.1, inspiral.binary().isco_frequency().in_hertz());
+        let mut phase = source.phase(band.1) + over_phase(inspiral, rest, |f, _| 1.0 - band.1 / f)?;
+        let mut slope = source.phase_slope() - TAU * duration(inspiral, rest)?;
+
+        // Integrate Ψ″ = 4π²/Φ̈ twice, downwards from the top of the band.
+        let mut pieces = Vec::new();
+        for index in (index(band.0)..=index(band.1)).rev() {
+            let low = f64::from_bits(index << SHIFT).max(band.0);
+            let high = f64::from_bits((index + 1) << SHIFT).min(band.1);
+            let (centre, half) = (0.5 * (low + high), 0.5 * (high - low));
+            let (mut curvature, mut amplitude) = ([0.0; NODES], [0.0; NODES]);
+            for (k, x) in Chebyshev::nodes(-1.0, 1.0, NODES).enumerate() {
+                let f = centre - half * x;
+                let acceleration = chirp.acceleration(f, valid_ratio(inspiral, f)?);
+                curvature[k] = (TAU * half).powi(2) / acceleration;
+                amplitude[k] = source.averaged_factor() * chirp.intrinsic_amplitude(f, acceleration);
+            }
+            let once = Chebyshev::through(-1.0, 1.0, &curvature).integral();
+            let twice = once.integral();
+            let mut piece = Piece {
+                centre,
+                scale: if half > 0.0 { -1.0 / half } else { 0.0 },
+                amplitude: powers(&Chebyshev::through(-1.0, 1.0, &amplitude)),
+                phase: powers(&twice),
+            };
+            piece.phase[0] += phase - half * slope;
+            piece.phase[1] -= half * slope;
+            phase += twice.value(1.0) - 2.0 * half * slope;
+            slope += piece.scale * once.value(1.0);
+            pieces.push(piece);
+        }
+        pieces.reverse();
+        Ok(Self { band, pieces })
+    }
+
+    /// The strain averaged over inclination, √(4/5) h₀/D_L e^(iΨ), in 1/Hz.
+    pub fn averaged(&self, frequencies: &[Frequency]) -> Vec<Complex64> {
+        let mut values = Vec::with_capacity(frequencies.len());
+        InstructionSet::current().run(Evaluation { strain: self, frequencies, values: &mut values });
+        values
+    }
+
+    /// h̃₊ and h̃ₓ, seen at an angle ι from the orbit's axis.
+    ///
+    /// hₓ lags h₊ by a quarter of a cycle, which gives h̃ₓ a factor i.
+    pub fn polarisations(
+        &self,
+        frequencies: &[Frequency],
+        inclination: f64,
+    ) -> Result<[Vec<Complex64>; 2], Error> {
+        let cosine = crate::error::finite("the inclination", inclination)?.cos();
+        let averaged = self.averaged(frequencies);
+        let factors = [Complex64::from(0.5 * (1.0 + cosine * cosine)), Complex64::I * cosine];
+        Ok(factors.map(|factor| averaged.iter().map(|h| h * factor / 0.8_f64.sqrt()).collect()))
+    }
+
+    #[inline(always)]
+    fn piece(&self, f: f64) -> Option<&Piece> {
+        let inside = f >= self.band.0 && f <= self.band.1;
+        inside.then(|| &self.pieces[(index(f) - index(self.band.0)) as usize])
+    }
+}
+
+#[inline(always)]
+fn index(f: f64) -> u64 {
+    f.to_bits() >> SHIFT
+}
+
+/// A series on [−1, 1] as coefficients of powers. It decays too fast for this to lose digits.
+fn powers<const N: usize>(series: &Chebyshev) -> [f64; N] {
+    let (mut sum, mut current, mut previous) = ([0.0; N], [0.0; N], [0.0; N]);
+    (current[0], previous[1]) = (1.0, 1.0);
+    for coefficient in series.coefficients() {
+        sum = std::array::from_fn(|k| sum[k] + coefficient * current[k]);
+        let next = std::array::from_fn(|k| if k > 0 { 2.0 * current[k - 1] } else { 0.0 } - previous[k]);
+        (previous, current) = (current, next);
+    }
+    sum
+}
+
+impl Piece {
+    #[inline(always)]
+    fn strain<V: Lanes>(&self, f: V) -> (V, V) {
+        let x = (f - self.centre) * self.scale;
+        let amplitude = x.polynomial(&self.amplitude);
+        let (sine, cosine) = x.polynomial(&self.phase).sin_cos();
+        (amplitude * cosine, amplitude * sine)
+    }
+}
+
+struct Evaluation<'a> {
+    strain: &'a Strain,
+    frequencies: &'a [Frequency],
+    values: &'a mut Vec<Complex64>,
+}
+
+impl Kernel for Evaluation<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, lanes: V) {
+        let Self { strain, frequencies, values } = self;
+        let one_by_one = |values: &mut Vec<Complex64>, frequencies: &[Frequency]| {
+            values.extend(frequencies.iter().map(|frequency| {
+                let f = frequency.in_hertz();
+                let (re, im) = strain.piece(f).map_or((0.0, 0.0), |piece| piece.strain(f));
+                Complex64::new(re, im)
+            }));
+        };
+        let (groups, rest) = frequencies.as_chunks::<MAX_LANES>();
+        for group in groups {
+            let f = group.map(Frequency::in_hertz);
+            let (low, high) = strain.band;
+            let together =
+                f.iter().fold(true, |all, &x| all & (index(x) == index(f[0])) & (x >= low) & (x <= high));
+            let Some(piece) = strain.piece(f[0]).filter(|_| together) else {
+                one_by_one(values, group);
+                continue;
+            };
+            let (mut re, mut im) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
+            for k in (0..MAX_LANES).step_by(V::WIDTH) {
+                let parts = piece.strain(lanes.load(&f[k..]));
+                parts.0.store(&mut re[k..]);
+                parts.1.store(&mut im[k..]);
+            }
+            values
+                .extend_from_slice(&std::array::from_fn::<_, MAX_LANES, _>(|k| Complex64::new(re[k], im[k])));
+        }
+        one_by_one(values, rest);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use darkdress_system::Binary;
+    use darkdress_units::{Length, Mass};
+
+    use super::*;
+    use crate::Vacuum;
+
+    #[test]
+    fn every_instruction_set_agrees_with_scalar_code() {
+        let vacuum = Vacuum::new(Binary::new(Mass::solar(1e3), Mass::solar(1.4)).unwrap());
+        let source = Source::at(Length::megaparsecs(76.0)).unwrap();
+        let strain = Strain::new(&vacuum, source, Frequency::hertz(0.02), Frequency::hertz(0.25)).unwrap();
+        let frequencies: Vec<_> = (0..3001).map(|k| Frequency::hertz(1e-4 * f64::from(k))).collect();
+        let on = |set: InstructionSet| {
+            let mut values = Vec::new();
+            set.run(Evaluation { strain: &strain, frequencies: &frequencies, values: &mut values });
+            values
+        };
+        let scalar = on(InstructionSet::Scalar);
+        assert_eq!(scalar.iter().filter(|h| h.norm() > 0.0).count(), 2301);
+        for set in InstructionSet::available() {
+            assert!(on(set).iter().zip(&scalar).all(|(a, b)| (a - b).norm() <= 1e-7 * b.norm()), "{set}");
+        }
+    }
+}
