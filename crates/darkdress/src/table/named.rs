@@ -1,0 +1,319 @@
+//! Tables whose columns are found by name: template lists and catalogues.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::cells::{Cells, Quotes, comment, commonest};
+use super::error::excerpt;
+use super::header::{Header, is_unit_row};
+use super::number::{Notation, is_number};
+use super::records::{Records, is_content};
+use super::source::Line;
+use super::{Column, TableError};
+
+/// A text table with named columns, read one [`Row`] at a time in constant memory.
+///
+/// An error from the iterator concerns the whole file, and ends it. A fault in one row appears only
+/// when that row's cells are asked for.
+///
+/// ```
+/// use darkdress::{Column, ColumnUnit, Table};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("systems.csv");
+/// std::fs::write(&path, "Name;Gamma;M1 [Msun]\nfirst;7/3;1000,5\n")?;
+/// let columns = [
+///     Column::required("m1").unit(ColumnUnit::SolarMass),
+///     Column::optional("gamma"),
+///     Column::optional("name"),
+/// ];
+/// for row in Table::open(&path, &columns)? {
+///     let row = row?;
+///     assert_eq!(row.number("m1")?, 1000.5);
+///     assert_eq!(row.optional_number("gamma")?, Some(7.0 / 3.0));
+///     assert_eq!(row.text("name"), Some("first"));
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Forms of file
+///
+/// These hold for noise curves and density profiles too.
+///
+/// | Aspect | What is read |
+/// | --- | --- |
+/// | Encoding | UTF-8 and UTF-16, with or without a byte-order mark. Other bytes are taken as Windows-1252. |
+/// | Line endings | LF, CRLF or CR. A line may be up to 1 MiB long. |
+/// | Delimiters | Commas, semicolons, tabs, `\|` or spaces. Cells may be quoted as in CSV. |
+/// | Skipped lines | Titles above the header, blank and ruled lines, and comments that start with `#`, `%`, `!` or `//`. Quote a first cell that starts so. |
+/// | Header | It may be a comment, and may have units in brackets or on the next line. |
+/// | Numbers | Decimal points or commas, exponents with `e` or `D`, grouped thousands, and fractions such as `7/3` |
+///
+/// The layout is judged from the first 300 lines that are not comments. `1,234` is read only if
+/// other cells there show that the comma is the decimal mark. `1.234` is refused if they show that,
+/// or if they show nothing and the delimiter is a semicolon.
+#[derive(Debug)]
+pub struct Table {
+    records: Records,
+    layout: Arc<Layout>,
+    ended: bool,
+}
+
+/// What the rows of a table share.
+#[derive(Debug)]
+struct Layout {
+    path: PathBuf,
+    header: Header,
+    columns: Vec<Column>,
+    notation: Notation,
+    /// The commonest number of cells in a row, counting empty ones at its end.
+    usual_length: usize,
+    /// Whether the last column is unwanted text, which may be left out or hold delimiters.
+    ends_in_notes: bool,
+}
+
+impl Table {
+    /// The size in bytes above which a table is refused: 4 GiB.
+    pub const SIZE_LIMIT: u64 = 4 << 30;
+
+    /// Opens a file or a pipe, and finds the wanted columns in its header. At least one must be there.
+    pub fn open(path: impl AsRef<Path>, columns: &[Column]) -> Result<Self, TableError> {
+        let path = path.as_ref();
+        let mut records = Records::open(path, Self::SIZE_LIMIT)?;
+        let sample = records.sample();
+        let fault = |line: &Line, cause: String| TableError::new(path, Some(line.number), cause);
+
+        let Some((index, header)) = Header::find(sample, columns) else {
+            let names: Vec<_> = columns.iter().map(|column| column.name).collect();
+            let first = sample.iter().find(|line| is_content(line)).map(|line| line.number);
+            let cause = format!(
+                "there is no header that fits the rows; name each column in a line above them, using {}",
+                names.join(", ")
+            );
+            return Err(TableError::new(path, first, cause));
+        };
+        check_columns(&header, columns).map_err(|cause| fault(&sample[index], cause))?;
+        let is_row = |line: &&Line| {
+            let cells = Cells::split(&line.text, header.delimiter);
+            is_content(line)
+                && header.fits(line)
+                && cells.iter().filter(|cell| is_number(cell)).count() >= header.width().clamp(1, 2)
+        };
+        if let Some(line) = sample[..index].iter().find(is_row) {
+            return Err(fault(
+                line,
+                format!(
+                    "this row is above the header in line {}; move it, or make it a comment",
+                    sample[index].number
+                ),
+            ));
+        }
+
+        let below = sample.iter().enumerate().skip(index + 1).filter(|(_, line)| is_content(line));
+        let mut rows: Vec<_> =
+            below.map(|(at, line)| (at, Cells::split(&line.text, header.delimiter))).collect();
+        let mut start = index + 1;
+        if let Some((at, units)) = rows.first().filter(|(_, cells)| is_unit_row(cells)) {
+            for &(column, cell) in &header.found {
+                let unit = units.get(cell);
+                columns[column].check_unit(unit, unit).map_err(|cause| fault(&sample[*at], cause))?;
+            }
+            start = at + 1;
+            rows.remove(0);
+        }
+        let Some((usual_length, _)) = commonest(rows.iter().map(|(_, cells)| cells.len())) else {
+            return Err(fault(&sample[index], "there are no rows below the header".into()));
+        };
+        let wanted = rows.iter().flat_map(|(_, cells)| header.found.iter().map(|&(_, cell)| cells.get(cell)));
+        let last = header.width() - 1;
+        let layout = Layout {
+            path: path.to_owned(),
+            columns: columns.to_vec(),
+            notation: Notation::detect(wanted, header.delimiter),
+            usual_length,
+            ends_in_notes: header.found.iter().all(|&(_, cell)| cell != last)
+                && rows.iter().any(|(_, cells)| !cells.get(last).is_empty())
+                && !rows.iter().any(|(_, cells)| cells.len() == last + 1 && is_number(cells.get(last))),
+            header,
+        };
+        records.skip(start);
+        Ok(Self { records, layout: Arc::new(layout), ended: false })
+    }
+
+    /// Whether the file has the wanted column of this name.
+    pub fn has(&self, name: &str) -> bool {
+        self.layout.position(name).is_some()
+    }
+
+    /// The headings that match no wanted column. A mistyped optional column shows up here.
+    pub fn ignored_columns(&self) -> impl Iterator<Item = &str> {
+        let Header { headings, found, .. } = &self.layout.header;
+        let ignored = headings
+            .iter()
+            .enumerate()
+            .filter(|(cell, heading)| !heading.is_empty() && found.iter().all(|found| found.1 != *cell));
+        ignored.map(|(_, heading)| heading.as_str())
+    }
+
+    fn next_row(&mut self) -> Result<Option<Row>, TableError> {
+        let header = &self.layout.header;
+        while let Some(line) = self.records.next_line()? {
+            if comment(&line.text).is_some() {
+                if header.commented {
+                    self.layout.is_repeated_header(&line)?;
+                }
+                continue;
+            }
+            let cells = self.records.split(&line, header.delimiter)?;
+            let has_number = header.found.iter().any(|&(_, cell)| is_number(cells.get(cell)));
+            if has_number || !self.layout.is_repeated_header(&line)? {
+                let layout = Arc::clone(&self.layout);
+                return Ok(Some(Row {
+                    aligned: layout.is_aligned(&cells),
+                    layout,
+                    cells,
+                    line: line.number,
+                    legacy: line.legacy,
+                }));
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Iterator for Table {
+    type Item = Result<Row, TableError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.ended {
+            return None;
+        }
+        let next = self.next_row().transpose();
+        self.ended = !matches!(next, Some(Ok(_)));
+        next
+    }
+}
+
+fn check_columns(header: &Header, columns: &[Column]) -> Result<(), String> {
+    for (index, column) in columns.iter().enumerate() {
+        match header.position(index, column)? {
+            Some(cell) => column.check_heading(&header.headings[cell])?,
+            None if column.required => {
+                let headings: Vec<_> = header.headings.iter().take(20).map(|text| excerpt(text)).collect();
+                return Err(format!(
+                    "the column {} is missing; the header has {}",
+                    column.name,
+                    headings.join(", ")
+                ));
+            }
+            None => {}
+        }
+    }
+    Ok(())
+}
+
+impl Layout {
+    fn position(&self, name: &str) -> Option<usize> {
+        self.header.found.iter().find(|found| self.columns[found.0].name == name).map(|found| found.1)
+    }
+
+    /// Whether each cell is sure to be under its own heading.
+    fn is_aligned(&self, cells: &Cells) -> bool {
+        let (length, width) = (cells.len(), self.header.width());
+        let filled = cells.extent(|cell| !cell.is_empty() && !cell.starts_with('#'));
+        let padded = length == self.usual_length
+            || length == self.header.headings.len()
+            || cells.get(width).starts_with('#');
+        let notes = self.ends_in_notes && length + 1 >= width && !is_number(cells.get(width - 1));
+        cells.quotes != Quotes::Open
+            && (length == width || length > width && filled <= width && padded || notes)
+    }
+
+    /// Files that were joined repeat their header. One that differs would misplace every later row.
+    fn is_repeated_header(&self, line: &Line) -> Result<bool, TableError> {
+        let other = Header::read(&line.text, self.header.delimiter, &self.columns);
+        let fault = |cause| TableError::new(&self.path, Some(line.number), cause);
+        if other.found == self.header.found {
+            return check_columns(&other, &self.columns).map(|()| true).map_err(fault);
+        }
+        let is_prose =
+            other.commented && 2 * other.found.len() <= other.width() && other.width() != self.header.width();
+        if other.found.len() < self.header.found.len().min(2) || is_prose {
+            return Ok(false);
+        }
+        Err(fault("a second header starts here, with other columns; keep one table in each file".into()))
+    }
+}
+
+/// One row of a [`Table`]. Its cells are asked for by the name of a wanted [`Column`].
+#[derive(Clone, Debug)]
+pub struct Row {
+    layout: Arc<Layout>,
+    cells: Cells,
+    line: usize,
+    aligned: bool,
+    legacy: bool,
+}
+
+impl Row {
+    /// The line on which the row starts, from 1.
+    pub fn line(&self) -> usize {
+        self.line
+    }
+
+    /// A cell's finite number.
+    pub fn number(&self, name: &str) -> Result<f64, TableError> {
+        self.optional_number(name)?
+            .ok_or_else(|| self.error(format!("{name} has no value, but needs a number")))
+    }
+
+    /// A cell's finite number, or `None` if the cell is empty or the column is absent.
+    pub fn optional_number(&self, name: &str) -> Result<Option<f64>, TableError> {
+        self.check()?;
+        let Some(cell) = self.text(name) else {
+            return Ok(None);
+        };
+        match self.layout.notation.parse(cell) {
+            Ok(value) if value.is_finite() => Ok(Some(value)),
+            Ok(_) => Err(self.error(format!("{name}: {} is not a finite number", excerpt(cell)))),
+            Err(cause) => Err(self.error(format!("{name}: {cause}"))),
+        }
+    }
+
+    /// A cell's text, or `None` if the cell is empty or the column is absent.
+    ///
+    /// It never fails, so that a report can name a row whose cells are out of line.
+    pub fn text(&self, name: &str) -> Option<&str> {
+        Some(self.cells.get(self.layout.position(name)?)).filter(|cell| !cell.is_empty())
+    }
+
+    /// Refuses a row whose cells do not line up with the header. The number methods do this too.
+    pub fn check(&self) -> Result<(), TableError> {
+        if self.aligned {
+            Ok(())
+        } else if self.cells.quotes == Quotes::Open {
+            Err(self.error("a quotation mark is never closed"))
+        } else {
+            let (length, width) = (self.cells.len(), self.layout.header.width());
+            let fix = if length < width {
+                "give every column a cell"
+            } else {
+                "quote any cell that holds the delimiter"
+            };
+            Err(self.error(format!("the header has {width} columns, but this row has {length}; {fix}")))
+        }
+    }
+
+    /// Whether the row was not in Unicode, and was taken as Windows-1252.
+    ///
+    /// Its numbers are right in any code page, but letters outside ASCII may deserve a warning.
+    pub fn encoding_is_assumed(&self) -> bool {
+        self.legacy
+    }
+
+    /// An error that names this row's file and line, for a value that the caller refuses.
+    pub fn error(&self, cause: impl Display) -> TableError {
+        TableError::new(&self.layout.path, Some(self.line), cause)
+    }
+}
