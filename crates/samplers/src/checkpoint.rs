@@ -61,12 +61,7 @@ pub(crate) fn open<'a>(bytes: &'a [u8], fingerprint: &Fingerprint) -> Result<Rea
     for (name, current) in &fingerprint.settings {
         let saved = reader.text()?;
         if saved != *current {
-            return Err(CheckpointError::Settings {
-                name,
-                saved,
-                current: current.clone(),
-            }
-            .into());
+            return Err(CheckpointError::Settings { name, saved, current: current.clone() }.into());
         }
     }
 
@@ -80,32 +75,21 @@ pub(crate) fn open<'a>(bytes: &'a [u8], fingerprint: &Fingerprint) -> Result<Rea
         let (unit, saved) = (reader.exactly(point.len())?, reader.exactly(point.len())?);
         model.prior.transform(&unit, &mut point)?;
         if !saved.iter().zip(&point).all(|(&a, &b)| agree(a, b)) {
-            let (saved, current) = (
-                format!("a transform of {unit:?} to {saved:?}"),
-                format!("one to {point:?}"),
-            );
+            let (saved, current) =
+                (format!("a transform of {unit:?} to {saved:?}"), format!("one to {point:?}"));
             return Err(CheckpointError::Prior { saved, current }.into());
         }
     }
 
     let saved = reader.text()?;
     if saved != fingerprint.data_tag {
-        return Err(CheckpointError::Data {
-            saved,
-            current: fingerprint.data_tag.to_owned(),
-        }
-        .into());
+        return Err(CheckpointError::Data { saved, current: fingerprint.data_tag.to_owned() }.into());
     }
     for _ in 0..reader.count()? {
         let (unit, saved) = (reader.exactly(point.len())?, reader.number()?);
         let current = model.evaluate(&unit, &mut point)?;
         if !agree(saved, current) {
-            return Err(CheckpointError::Likelihood {
-                point,
-                saved,
-                current,
-            }
-            .into());
+            return Err(CheckpointError::Likelihood { point, saved, current }.into());
         }
     }
     Ok(reader)
@@ -138,18 +122,14 @@ fn agree(a: f64, b: f64) -> bool {
 
 /// The 64-bit FNV-1a hash.
 pub(crate) fn hash(bytes: &[u8]) -> u64 {
-    bytes.iter().fold(0xcbf2_9ce4_8422_2325, |hash, &byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-    })
+    bytes
+        .iter()
+        .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }
 
 /// Refuses a checkpoint whose parts do not fit together.
 pub(crate) fn intact(condition: bool) -> Result<(), CheckpointError> {
-    if condition {
-        Ok(())
-    } else {
-        Err(CheckpointError::Corrupt)
-    }
+    if condition { Ok(()) } else { Err(CheckpointError::Corrupt) }
 }
 
 /// An optional setting, as the fingerprint holds it.
@@ -176,8 +156,7 @@ impl Writer {
 
     pub(crate) fn numbers(&mut self, values: &[f64]) -> &mut Self {
         self.count(values.len());
-        self.0
-            .extend(values.iter().flat_map(|value| value.to_le_bytes()));
+        self.0.extend(values.iter().flat_map(|value| value.to_le_bytes()));
         self
     }
 
@@ -198,9 +177,7 @@ impl Reader<'_> {
     }
 
     pub(crate) fn count(&mut self) -> Result<usize, CheckpointError> {
-        self.integer()?
-            .try_into()
-            .map_err(|_| CheckpointError::Corrupt)
+        self.integer()?.try_into().map_err(|_| CheckpointError::Corrupt)
     }
 
     pub(crate) fn number(&mut self) -> Result<f64, CheckpointError> {
@@ -220,10 +197,7 @@ impl Reader<'_> {
 
     fn text(&mut self) -> Result<String, CheckpointError> {
         let length = self.count()?;
-        let (bytes, rest) = self
-            .0
-            .split_at_checked(length)
-            .ok_or(CheckpointError::Corrupt)?;
+        let (bytes, rest) = self.0.split_at_checked(length).ok_or(CheckpointError::Corrupt)?;
         self.0 = rest;
         String::from_utf8(bytes.to_vec()).map_err(|_| CheckpointError::Corrupt)
     }

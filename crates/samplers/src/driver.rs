@@ -87,11 +87,7 @@ pub(crate) fn drive<E: Engine>(
     let start = Instant::now();
     let mut settings = engine.settings();
     settings.push(("the seed", controls.seed.to_string()));
-    let fingerprint = Fingerprint {
-        settings,
-        model,
-        data_tag: &controls.data_tag,
-    };
+    let fingerprint = Fingerprint { settings, model, data_tag: &controls.data_tag };
 
     let (mut number, mut calls, mut records) = (0, 0, Vec::new());
     if let Some(bytes) = &controls.checkpoint {
@@ -99,18 +95,12 @@ pub(crate) fn drive<E: Engine>(
         (number, calls, records) = (reader.integer()?, reader.integer()?, reader.numbers()?);
         engine.load(&mut reader)?;
     }
-    let max_calls = controls
-        .max_calls
-        .unwrap_or(calls.saturating_add(default_calls));
+    let max_calls = controls.max_calls.unwrap_or(calls.saturating_add(default_calls));
 
     let mut pace = Pace::default();
     loop {
         if let Some(status) = engine.outcome() {
-            return Ok(Ending {
-                status,
-                calls,
-                checkpoint: None,
-            });
+            return Ok(Ending { status, calls, checkpoint: None });
         }
         let round = engine.plan(&mut Random::aside(controls.seed, number));
         if !records.len().is_multiple_of(round.record_length) {
@@ -121,9 +111,7 @@ pub(crate) fn drive<E: Engine>(
             let stop = if observer(&engine.progress(calls)).is_break() {
                 Some(Status::Cancelled)
             } else {
-                let late = controls
-                    .max_time
-                    .is_some_and(|limit| start.elapsed() >= limit);
+                let late = controls.max_time.is_some_and(|limit| start.elapsed() >= limit);
                 (late || calls >= max_calls).then_some(Status::BudgetSpent)
             };
             if let Some(status) = stop {
@@ -132,19 +120,13 @@ pub(crate) fn drive<E: Engine>(
                 engine.save(&mut state);
                 engine.absorb(&round.plan, &records)?;
                 let checkpoint = checkpoint::seal(&fingerprint, &engine.probes(), state)?;
-                return Ok(Ending {
-                    status,
-                    calls,
-                    checkpoint: Some(checkpoint),
-                });
+                return Ok(Ending { status, calls, checkpoint: Some(checkpoint) });
             }
 
             let first = records.len() / round.record_length;
             let affordable = ((max_calls - calls) / round.most_calls).max(1);
-            let (count, parallel) = pace.next(
-                round.most_calls,
-                affordable.min((round.tasks - first) as u64) as usize,
-            );
+            let (count, parallel) =
+                pace.next(round.most_calls, affordable.min((round.tasks - first) as u64) as usize);
             records.resize((first + count) * round.record_length, 0.0);
             let batch = Batch {
                 engine: &*engine,
@@ -179,18 +161,15 @@ impl<E: Engine> Batch<'_, E> {
         if parallel {
             let share = (records.len() / length).div_ceil(8 * rayon::current_num_threads());
             let shares = records.par_chunks_mut(share * length).enumerate();
-            let results: Vec<_> = shares
-                .map(|(i, records)| self.run(first + i * share, records, false))
-                .collect();
+            let results: Vec<_> =
+                shares.map(|(i, records)| self.run(first + i * share, records, false)).collect();
             return results.into_iter().sum();
         }
         let mut scratch = vec![0.0; E::SCRATCH_POINTS * self.dimensions];
         let mut calls = 0;
         for (index, record) in (first..).zip(records.chunks_exact_mut(length)) {
             let mut random = Random::new(self.seed, self.number, index as u64);
-            calls +=
-                self.engine
-                    .task(&self.round.plan, index, &mut random, record, &mut scratch)?;
+            calls += self.engine.task(&self.round.plan, index, &mut random, record, &mut scratch)?;
         }
         Ok(calls)
     }
@@ -212,26 +191,15 @@ impl Pace {
     fn next(&mut self, kind: u64, available: usize) -> (usize, bool) {
         let threads = rayon::current_num_threads();
         if kind != self.kind {
-            *self = Self {
-                kind,
-                task_seconds: BATCH_SECONDS,
-                limit: threads,
-            };
+            *self = Self { kind, task_seconds: BATCH_SECONDS, limit: threads };
         }
         let each = (BATCH_SECONDS / self.task_seconds).clamp(1.0, 1e6) as usize;
         let count = (each * threads).min(self.limit).min(available);
-        (
-            count,
-            threads > 1 && count > 1 && count as f64 * self.task_seconds > PARALLEL_SECONDS,
-        )
+        (count, threads > 1 && count > 1 && count as f64 * self.task_seconds > PARALLEL_SECONDS)
     }
 
     fn record(&mut self, count: usize, parallel: bool, elapsed: Duration) {
-        let threads = if parallel {
-            rayon::current_num_threads().min(count)
-        } else {
-            1
-        };
+        let threads = if parallel { rayon::current_num_threads().min(count) } else { 1 };
         self.task_seconds = elapsed.as_secs_f64() * threads as f64 / count as f64;
         self.limit = self.limit.max(8 * count);
     }

@@ -23,20 +23,14 @@ pub(crate) struct Ellipsoid {
 
 pub(crate) fn mean(points: &[f64], d: usize) -> Vec<f64> {
     let count = (points.len() / d) as f64;
-    (0..d)
-        .map(|axis| points.chunks_exact(d).map(|point| point[axis]).sum::<f64>() / count)
-        .collect()
+    (0..d).map(|axis| points.chunks_exact(d).map(|point| point[axis]).sum::<f64>() / count).collect()
 }
 
 /// The offsets of `points` from `centre`, one axis after another, so that loops over points are contiguous.
 fn offsets(points: &[f64], centre: &[f64]) -> Vec<f64> {
     let mut offsets = Vec::with_capacity(points.len());
     for (axis, middle) in centre.iter().enumerate() {
-        offsets.extend(
-            points
-                .chunks_exact(centre.len())
-                .map(|point| point[axis] - middle),
-        );
+        offsets.extend(points.chunks_exact(centre.len()).map(|point| point[axis] - middle));
     }
     offsets
 }
@@ -73,13 +67,7 @@ impl Ellipsoid {
         let half = 0.5 * d as f64;
         let log_ball = half * PI.ln() - libm::lgamma(half + 1.0);
         let log_unit_volume = log_ball + (0..d).map(|i| factor[i * d + i].ln()).sum::<f64>();
-        let mut ellipsoid = Self {
-            centre,
-            factor,
-            inverse,
-            radius: 0.0,
-            log_unit_volume,
-        };
+        let mut ellipsoid = Self { centre, factor, inverse, radius: 0.0, log_unit_volume };
         ellipsoid.radius = ellipsoid.reach(&offsets);
         ellipsoid
     }
@@ -87,11 +75,7 @@ impl Ellipsoid {
     /// An ellipsoid of this shape that is centred on other `points`, and just holds them.
     pub(crate) fn moved_to(&self, points: &[f64]) -> Self {
         let centre = mean(points, self.centre.len());
-        Self {
-            radius: self.reach(&offsets(points, &centre)),
-            centre,
-            ..self.clone()
-        }
+        Self { radius: self.reach(&offsets(points, &centre)), centre, ..self.clone() }
     }
 
     /// The largest of the radii at which these offsets lie.
@@ -102,20 +86,11 @@ impl Ellipsoid {
         for (i, row) in self.inverse.chunks_exact(d).enumerate() {
             whitened.fill(0.0);
             for (weight, axis) in row[..=i].iter().zip(offsets.chunks_exact(count)) {
-                whitened
-                    .iter_mut()
-                    .zip(axis)
-                    .for_each(|(z, x)| *z += weight * x);
+                whitened.iter_mut().zip(axis).for_each(|(z, x)| *z += weight * x);
             }
-            squares
-                .iter_mut()
-                .zip(&whitened)
-                .for_each(|(square, z)| *square += z * z);
+            squares.iter_mut().zip(&whitened).for_each(|(square, z)| *square += z * z);
         }
-        squares
-            .into_iter()
-            .fold(1e-6, |a, b| if b > a { b } else { a })
-            .sqrt()
+        squares.into_iter().fold(1e-6, |a, b| if b > a { b } else { a }).sqrt()
     }
 
     pub(crate) fn centre(&self) -> &[f64] {
@@ -150,18 +125,14 @@ impl Ellipsoid {
     pub(crate) fn is_flat(&self) -> bool {
         let d = self.centre.len();
         (0..d).any(|i| {
-            let noise =
-                2.0 * RIDGE.sqrt() * self.deviation(i) + 16.0 * f64::EPSILON * self.centre[i].abs();
+            let noise = 2.0 * RIDGE.sqrt() * self.deviation(i) + 16.0 * f64::EPSILON * self.centre[i].abs();
             self.factor[i * d + i] <= noise
         })
     }
 
     /// Column `index` of L. The columns are directions that the covariance does not correlate.
     pub(crate) fn direction(&self, index: usize, direction: &mut [f64]) {
-        for (x, row) in direction
-            .iter_mut()
-            .zip(self.factor.chunks_exact(self.centre.len()))
-        {
+        for (x, row) in direction.iter_mut().zip(self.factor.chunks_exact(self.centre.len())) {
             *x = row[index];
         }
     }

@@ -19,9 +19,7 @@ pub enum Error {
         requirement: String,
     },
     /// The log-likelihood was NaN or +∞.
-    #[error(
-        "the log-likelihood is {value} at {point:?}; return a finite number, or −∞ to exclude the point"
-    )]
+    #[error("the log-likelihood is {value} at {point:?}; return a finite number, or −∞ to exclude the point")]
     #[non_exhaustive]
     Likelihood {
         /// The parameters that it was called with.
@@ -161,11 +159,7 @@ pub(crate) fn require(
     if valid {
         return Ok(());
     }
-    Err(Error::Setting {
-        name,
-        value: value.to_string(),
-        requirement: requirement.to_string(),
-    })
+    Err(Error::Setting { name, value: value.to_string(), requirement: requirement.to_string() })
 }
 
 /// Refuses the setting `name` unless it lies in `range`.
@@ -174,10 +168,5 @@ pub(crate) fn require_within<T: Display + PartialOrd>(
     value: T,
     range: RangeInclusive<T>,
 ) -> Result<(), Error> {
-    require(
-        range.contains(&value),
-        name,
-        value,
-        format_args!("from {} to {}", range.start(), range.end()),
-    )
+    require(range.contains(&value), name, value, format_args!("from {} to {}", range.start(), range.end()))
 }

@@ -18,14 +18,8 @@ pub(crate) struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    pub(crate) fn new(
-        prior: Prior<'a>,
-        log_likelihood: impl Fn(&[f64]) -> f64 + Sync + 'a,
-    ) -> Self {
-        Self {
-            prior,
-            log_likelihood: Box::new(log_likelihood),
-        }
+    pub(crate) fn new(prior: Prior<'a>, log_likelihood: impl Fn(&[f64]) -> f64 + Sync + 'a) -> Self {
+        Self { prior, log_likelihood: Box::new(log_likelihood) }
     }
 
     pub(crate) fn dimensions(&self) -> usize {
@@ -37,25 +31,16 @@ impl<'a> Model<'a> {
         self.prior.transform(unit, point)?;
         let value = (self.log_likelihood)(point);
         if !(value < f64::INFINITY) {
-            return Err(Error::Likelihood {
-                point: point.to_vec(),
-                value,
-            });
+            return Err(Error::Likelihood { point: point.to_vec(), value });
         }
         // Adding zero turns −0 into 0, so that equal levels also sort as equal.
-        Ok(if value <= LOG_ZERO {
-            f64::NEG_INFINITY
-        } else {
-            value + 0.0
-        })
+        Ok(if value <= LOG_ZERO { f64::NEG_INFINITY } else { value + 0.0 })
     }
 }
 
 impl fmt::Debug for Model<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model")
-            .field("prior", &self.prior)
-            .finish_non_exhaustive()
+        f.debug_struct("Model").field("prior", &self.prior).finish_non_exhaustive()
     }
 }
 
@@ -66,10 +51,7 @@ pub(crate) fn inside_cube(unit: &[f64]) -> bool {
 /// Ends a hopeless search for points at which the likelihood is not zero.
 pub(crate) fn check_support(allowed: usize, excluded: u64) -> Result<(), Error> {
     if excluded / PATIENCE > allowed as u64 {
-        return Err(Error::NoSupport {
-            draws: excluded + allowed as u64,
-            allowed,
-        });
+        return Err(Error::NoSupport { draws: excluded + allowed as u64, allowed });
     }
     Ok(())
 }

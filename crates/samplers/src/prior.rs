@@ -14,24 +14,10 @@ pub struct Marginal(Shape);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Shape {
-    Uniform {
-        low: f64,
-        high: f64,
-    },
-    LogUniform {
-        low: f64,
-        high: f64,
-        log_low: f64,
-        log_range: f64,
-    },
-    Normal {
-        mean: f64,
-        deviation: f64,
-    },
-    Periodic {
-        low: f64,
-        high: f64,
-    },
+    Uniform { low: f64, high: f64 },
+    LogUniform { low: f64, high: f64, log_low: f64, log_range: f64 },
+    Normal { mean: f64, deviation: f64 },
+    Periodic { low: f64, high: f64 },
 }
 
 impl Marginal {
@@ -44,35 +30,15 @@ impl Marginal {
     /// Uniform in the logarithm, from `low` > 0 to `high`.
     pub fn log_uniform(low: f64, high: f64) -> Result<Self, Error> {
         check_range(low, high)?;
-        require(
-            low > 0.0,
-            "the lower end of a log-uniform prior",
-            low,
-            "positive",
-        )?;
-        Ok(Self(Shape::LogUniform {
-            low,
-            high,
-            log_low: low.ln(),
-            log_range: high.ln() - low.ln(),
-        }))
+        require(low > 0.0, "the lower end of a log-uniform prior", low, "positive")?;
+        Ok(Self(Shape::LogUniform { low, high, log_low: low.ln(), log_range: high.ln() - low.ln() }))
     }
 
     /// Normal, with this mean and standard deviation. It reaches 8 deviations from the mean.
     pub fn normal(mean: f64, deviation: f64) -> Result<Self, Error> {
-        require(
-            mean.is_finite(),
-            "the mean of a normal prior",
-            mean,
-            "finite",
-        )?;
+        require(mean.is_finite(), "the mean of a normal prior", mean, "finite")?;
         let valid = deviation > 0.0 && deviation.is_finite();
-        require(
-            valid,
-            "the deviation of a normal prior",
-            deviation,
-            "positive and finite",
-        )?;
+        require(valid, "the deviation of a normal prior", deviation, "positive and finite")?;
         Ok(Self(Shape::Normal { mean, deviation }))
     }
 
@@ -87,12 +53,9 @@ impl Marginal {
             Shape::Uniform { low, high } | Shape::Periodic { low, high } => {
                 (low + u * (high - low)).min(high)
             }
-            Shape::LogUniform {
-                low,
-                high,
-                log_low,
-                log_range,
-            } => (log_low + u * log_range).exp().clamp(low, high),
+            Shape::LogUniform { low, high, log_low, log_range } => {
+                (log_low + u * log_range).exp().clamp(low, high)
+            }
             Shape::Normal { mean, deviation } => mean + deviation * normal_quantile(u),
         }
     }
@@ -101,9 +64,7 @@ impl Marginal {
         match self.0 {
             Shape::Uniform { low, high } => (x - low) / (high - low),
             Shape::Periodic { low, high } => ((x - low) / (high - low)).rem_euclid(1.0),
-            Shape::LogUniform {
-                log_low, log_range, ..
-            } => (x.ln() - log_low) / log_range,
+            Shape::LogUniform { log_low, log_range, .. } => (x.ln() - log_low) / log_range,
             Shape::Normal { mean, deviation } => normal_cumulative((x - mean) / deviation),
         }
     }
@@ -122,12 +83,7 @@ impl fmt::Display for Marginal {
 
 fn check_range(low: f64, high: f64) -> Result<(), Error> {
     let valid = low < high && (high - low).is_finite();
-    require(
-        valid,
-        "the range of a prior",
-        format_args!("{low:?} to {high:?}"),
-        "finite and increasing",
-    )
+    require(valid, "the range of a prior", format_args!("{low:?} to {high:?}"), "finite and increasing")
 }
 
 fn normal_cumulative(x: f64) -> f64 {
@@ -168,14 +124,8 @@ impl<'a> Prior<'a> {
     pub fn new(marginals: impl IntoIterator<Item = Marginal>) -> Result<Self, Error> {
         let marginals: Vec<_> = marginals.into_iter().collect();
         check_dimensions(marginals.len())?;
-        let periodic = marginals
-            .iter()
-            .map(|m| matches!(m.0, Shape::Periodic { .. }))
-            .collect();
-        Ok(Self {
-            map: Map::Independent(marginals),
-            periodic,
-        })
+        let periodic = marginals.iter().map(|m| matches!(m.0, Shape::Periodic { .. })).collect();
+        Ok(Self { map: Map::Independent(marginals), periodic })
     }
 
     /// Every parameter uniform from 0 to 1.
@@ -190,10 +140,7 @@ impl<'a> Prior<'a> {
         transform: impl Fn(&[f64], &mut [f64]) + Send + Sync + 'a,
     ) -> Result<Self, Error> {
         check_dimensions(dimensions)?;
-        Ok(Self {
-            map: Map::Custom(Arc::new(transform)),
-            periodic: vec![false; dimensions],
-        })
+        Ok(Self { map: Map::Custom(Arc::new(transform)), periodic: vec![false; dimensions] })
     }
 
     /// Joins the two faces of the unit cube across `axis`, counted from 0.
@@ -228,23 +175,16 @@ impl<'a> Prior<'a> {
         if point.iter().all(|x| x.is_finite()) {
             Ok(())
         } else {
-            Err(Error::Transform {
-                unit: unit.to_vec(),
-                point: point.to_vec(),
-            })
+            Err(Error::Transform { unit: unit.to_vec(), point: point.to_vec() })
         }
     }
 
     /// The point of the unit cube that maps to `point`. A user's transform has no known inverse.
     pub(crate) fn invert(&self, point: &[f64]) -> Option<Vec<f64>> {
         match &self.map {
-            Map::Independent(marginals) => Some(
-                marginals
-                    .iter()
-                    .zip(point)
-                    .map(|(m, &x)| m.cumulative(x))
-                    .collect(),
-            ),
+            Map::Independent(marginals) => {
+                Some(marginals.iter().zip(point).map(|(m, &x)| m.cumulative(x)).collect())
+            }
             Map::Custom(_) => None,
         }
     }
@@ -252,11 +192,9 @@ impl<'a> Prior<'a> {
     /// Checkpoints hold this text, so it cannot change within a format version.
     pub(crate) fn description(&self) -> String {
         let mut text = match &self.map {
-            Map::Independent(marginals) => marginals
-                .iter()
-                .map(Marginal::to_string)
-                .collect::<Vec<_>>()
-                .join(" × "),
+            Map::Independent(marginals) => {
+                marginals.iter().map(Marginal::to_string).collect::<Vec<_>>().join(" × ")
+            }
             Map::Custom(_) => format!("a transform in {} dimensions", self.dimensions()),
         };
         for axis in (0..self.dimensions()).filter(|&axis| self.periodic[axis]) {
@@ -283,10 +221,7 @@ mod tests {
     #[test]
     fn the_normal_quantile_inverts_the_distribution_function() {
         for u in [1e-200, 1e-16, 1e-5, 0.025, 0.3, 0.5, 0.7, 0.999] {
-            assert!(
-                (normal_cumulative(normal_quantile(u)) / u - 1.0).abs() < 1e-12,
-                "{u}"
-            );
+            assert!((normal_cumulative(normal_quantile(u)) / u - 1.0).abs() < 1e-12, "{u}");
         }
         assert!((normal_quantile(0.975) - 1.959_963_984_540_054).abs() < 1e-14);
     }

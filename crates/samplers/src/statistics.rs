@@ -3,18 +3,11 @@
 /// ln(eᵃ + eᵇ).
 pub(crate) fn log_add(a: f64, b: f64) -> f64 {
     let (low, high) = if a < b { (a, b) } else { (b, a) };
-    if low == f64::NEG_INFINITY {
-        high
-    } else {
-        high + (low - high).exp().ln_1p()
-    }
+    if low == f64::NEG_INFINITY { high } else { high + (low - high).exp().ln_1p() }
 }
 
 /// The quantile of (value, weight) pairs. Each weight is centred on its value, with straight lines between.
-pub(crate) fn weighted_quantile(
-    pairs: impl Iterator<Item = (f64, f64)>,
-    probability: f64,
-) -> Option<f64> {
+pub(crate) fn weighted_quantile(pairs: impl Iterator<Item = (f64, f64)>, probability: f64) -> Option<f64> {
     if !(0.0..=1.0).contains(&probability) {
         return None;
     }
@@ -42,12 +35,7 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
             sums[lane] += a[lane] * b[lane];
         }
     }
-    a_rest
-        .iter()
-        .zip(b_rest)
-        .fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| {
-            sum + a * b
-        })
+    a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b)
 }
 
 #[cfg(test)]
@@ -58,10 +46,7 @@ mod tests {
     fn quantiles_follow_the_weights() {
         let pairs = [(3.0, 1.0), (1.0, 1.0), (9.0, 0.0), (2.0, 2.0)];
         let quantile = |p| weighted_quantile(pairs.into_iter(), p);
-        assert_eq!(
-            [0.0, 0.3125, 0.5, 1.0].map(quantile),
-            [1.0, 1.5, 2.0, 3.0].map(Some)
-        );
+        assert_eq!([0.0, 0.3125, 0.5, 1.0].map(quantile), [1.0, 1.5, 2.0, 3.0].map(Some));
         assert_eq!([-0.1, 1.1, f64::NAN].map(quantile), [None; 3]);
     }
 }

@@ -20,8 +20,7 @@ impl Chain {
     }
 
     pub(super) fn resize(&mut self, rows: usize) {
-        self.points
-            .resize(rows * self.walkers * self.dimensions, 0.0);
+        self.points.resize(rows * self.walkers * self.dimensions, 0.0);
         self.log_likelihoods.resize(rows * self.walkers, 0.0);
     }
 
@@ -38,10 +37,9 @@ impl Chain {
     pub(super) fn halve(&mut self) {
         self.thinning *= 2;
         let rows = self.rows();
-        for (values, width) in [
-            (&mut self.points, self.walkers * self.dimensions),
-            (&mut self.log_likelihoods, self.walkers),
-        ] {
+        for (values, width) in
+            [(&mut self.points, self.walkers * self.dimensions), (&mut self.log_likelihoods, self.walkers)]
+        {
             for row in 0..rows {
                 values.copy_within((2 * row + 1) * width..(2 * row + 2) * width, row * width);
             }
@@ -65,9 +63,8 @@ impl Chain {
 
     /// The median ln L over the second half of the chain, which must have a row.
     pub(super) fn typical_log_likelihood(&self) -> f64 {
-        let mut values = self.log_likelihoods
-            [self.rows() / 2 * self.walkers..self.rows() * self.walkers]
-            .to_vec();
+        let mut values =
+            self.log_likelihoods[self.rows() / 2 * self.walkers..self.rows() * self.walkers].to_vec();
         let middle = values.len() / 2;
         *values.select_nth_unstable_by(middle, f64::total_cmp).1
     }

@@ -41,25 +41,31 @@ impl Diagnosis {
         let burn_in = burn_in(chain, restart / chain.thinning);
         diagnosis.settled = burn_in <= rows / 2;
         diagnosis.burn_in_rows = burn_in.min(rows / 2);
+        let mut fixed = Vec::new();
         for parameter in 0..chain.dimensions {
             let mut series = chain.parameter(parameter, diagnosis.burn_in_rows);
-            if standardise(&mut series, chain.walkers) {
+            if series.iter().all(|&x| x == series[0]) {
+                fixed.push(parameter);
+            } else if standardise(&mut series, chain.walkers) {
                 diagnosis.r_hat[parameter] = split_r_hat(&series, chain.walkers);
                 diagnosis.autocorrelation_times[parameter] =
                     chain.thinning as f64 * autocorrelation_time(series, chain.walkers);
             }
         }
+        // While others move, a parameter with one value is one that the prior or the data fix.
+        if fixed.len() < chain.dimensions {
+            for parameter in fixed {
+                diagnosis.r_hat[parameter] = 1.0;
+                diagnosis.autocorrelation_times[parameter] = 1.0;
+            }
+        }
         let kept_steps = (rows - diagnosis.burn_in_rows) * chain.thinning;
-        diagnosis.effective_samples =
-            (kept_steps * chain.walkers) as f64 / diagnosis.longest_time();
+        diagnosis.effective_samples = (kept_steps * chain.walkers) as f64 / diagnosis.longest_time();
         diagnosis
     }
 
     pub(super) fn longest_time(&self) -> f64 {
-        self.autocorrelation_times
-            .iter()
-            .copied()
-            .fold(0.0, f64::max)
+        self.autocorrelation_times.iter().copied().fold(0.0, f64::max)
     }
 
     /// The factor by which the chain must still grow. It has converged at 1 or less.
@@ -123,9 +129,8 @@ fn autocorrelation_time(mut series: Vec<f64>, walkers: usize) -> f64 {
         }
         for row in 0..rows / 2 {
             for walker in 0..walkers {
-                series[row * walkers + walker] = 0.5
-                    * (series[2 * row * walkers + walker]
-                        + series[(2 * row + 1) * walkers + walker]);
+                series[row * walkers + walker] =
+                    0.5 * (series[2 * row * walkers + walker] + series[(2 * row + 1) * walkers + walker]);
             }
         }
         series.truncate(rows / 2 * walkers);
@@ -141,29 +146,18 @@ fn split_r_hat(series: &[f64], walkers: usize) -> f64 {
     for half in series.chunks_exact(length * walkers).take(2) {
         let mut centres = vec![0.0; walkers];
         for row in half.chunks_exact(walkers) {
-            centres
-                .iter_mut()
-                .zip(row)
-                .for_each(|(centre, x)| *centre += x);
+            centres.iter_mut().zip(row).for_each(|(centre, x)| *centre += x);
         }
         centres.iter_mut().for_each(|centre| *centre /= n);
         for row in half.chunks_exact(walkers) {
-            within += row
-                .iter()
-                .zip(&centres)
-                .map(|(x, centre)| (x - centre).powi(2))
-                .sum::<f64>();
+            within += row.iter().zip(&centres).map(|(x, centre)| (x - centre).powi(2)).sum::<f64>();
         }
         means.extend(centres);
     }
     within /= chains * (n - 1.0);
     let mean = means.iter().sum::<f64>() / chains;
     let between = means.iter().map(|m| (m - mean).powi(2)).sum::<f64>() / (chains - 1.0);
-    if within > 0.0 {
-        ((n - 1.0) / n + between / within).sqrt()
-    } else {
-        f64::INFINITY
-    }
+    if within > 0.0 { ((n - 1.0) / n + between / within).sqrt() } else { f64::INFINITY }
 }
 
 #[cfg(test)]
@@ -185,10 +179,7 @@ mod tests {
     fn autocorrelation_times_match_an_autoregressive_process() {
         for phi in [0.0, 0.5, 0.9, 0.99] {
             let time = autocorrelation_time(autoregressive(phi, 60_000), 16);
-            assert!(
-                (time * (1.0 - phi) / (1.0 + phi) - 1.0).abs() < 0.12,
-                "{phi}: {time}"
-            );
+            assert!((time * (1.0 - phi) / (1.0 + phi) - 1.0).abs() < 0.12, "{phi}: {time}");
         }
     }
 

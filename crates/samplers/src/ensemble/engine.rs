@@ -79,29 +79,18 @@ impl<'a> Ensemble<'a> {
 
     pub(super) fn into_run(mut self, ending: Ending) -> EnsembleRun {
         let stuck = self.stuck_walkers();
-        let diagnosis = self.verdict.map_or_else(
-            || Diagnosis::new(&self.chain, self.last_restart),
-            |verdict| verdict.1,
-        );
+        let diagnosis =
+            self.verdict.map_or_else(|| Diagnosis::new(&self.chain, self.last_restart), |verdict| verdict.1);
         self.chain.resize(self.chain.rows());
         let (walkers, steps) = (self.chain.walkers, self.chain.steps);
         let proposals = steps * walkers + usize::from(self.second_half) * STRIDE * (walkers / 2);
         let acceptance = self.accepted.iter().sum::<usize>() as f64 / proposals.max(1) as f64;
-        EnsembleRun {
-            ending,
-            chain: self.chain,
-            diagnosis,
-            acceptance,
-            stuck,
-            restarts: self.restarts,
-        }
+        EnsembleRun { ending, chain: self.chain, diagnosis, acceptance, stuck, restarts: self.restarts }
     }
 
     /// The walkers that did not move in the second half of the run.
     fn stuck_walkers(&self) -> Vec<usize> {
-        (0..self.chain.walkers)
-            .filter(|&walker| self.last_moved[walker] < self.chain.steps / 2)
-            .collect()
+        (0..self.chain.walkers).filter(|&walker| self.last_moved[walker] < self.chain.steps / 2).collect()
     }
 
     fn place(&mut self, records: &[f64]) -> Result<(), Error> {
@@ -115,11 +104,7 @@ impl<'a> Ensemble<'a> {
             } else if self.settings.start.is_some() {
                 let mut point = vec![0.0; d];
                 self.model.prior.transform(&record[1..], &mut point)?;
-                return Err(Error::Walker {
-                    index,
-                    point,
-                    reason: "the likelihood is zero there",
-                });
+                return Err(Error::Walker { index, point, reason: "the likelihood is zero there" });
             } else {
                 self.excluded += 1;
             }
@@ -179,16 +164,11 @@ impl<'a> Ensemble<'a> {
         let (chain, d) = (&self.chain, self.chain.dimensions);
         // A mode this far down matters only if its volume is e²⁰ times the main one's, and e³ more for each parameter.
         let floor = chain.typical_log_likelihood() - 20.0 - 3.0 * d as f64;
-        let trapped = |&walker: &usize| {
-            chain
-                .trace(walker, chain.rows() / 2)
-                .all(|value| value < floor)
-        };
+        let trapped = |&walker: &usize| chain.trace(walker, chain.rows() / 2).all(|value| value < floor);
         let (stragglers, mut hosts): (Vec<_>, Vec<_>) = (0..chain.walkers).partition(trapped);
         Random::new(self.seed, u64::MAX, chain.steps as u64).shuffle(&mut hosts);
         for (&walker, &host) in stragglers.iter().zip(hosts.iter().cycle()) {
-            self.positions
-                .copy_within(host * d..(host + 1) * d, walker * d);
+            self.positions.copy_within(host * d..(host + 1) * d, walker * d);
             self.log_likelihoods[walker] = self.log_likelihoods[host];
             self.restarts += 1;
             self.last_restart = chain.steps;
@@ -249,25 +229,13 @@ impl Engine for Ensemble<'_> {
     }
 
     fn plan(&self, _: &mut Random) -> Round<Phase> {
-        let (walkers, placed, width) = (
-            self.chain.walkers,
-            self.log_likelihoods.len(),
-            self.chain.dimensions + 1,
-        );
+        let (walkers, placed, width) =
+            (self.chain.walkers, self.log_likelihoods.len(), self.chain.dimensions + 1);
         if placed < walkers {
             let tasks = walkers - placed + (self.excluded / 4).min(32_768) as usize;
-            return Round {
-                plan: Phase::Start,
-                tasks,
-                record_length: width,
-                most_calls: 1,
-            };
+            return Round { plan: Phase::Start, tasks, record_length: width, most_calls: 1 };
         }
-        let moving = if self.second_half {
-            walkers / 2..walkers
-        } else {
-            0..walkers / 2
-        };
+        let moving = if self.second_half { walkers / 2..walkers } else { 0..walkers / 2 };
         Round {
             tasks: moving.len(),
             plan: Phase::Move(moving),
@@ -313,12 +281,7 @@ impl Engine for Ensemble<'_> {
 
     fn progress(&self, calls: u64) -> Progress {
         let fraction = (self.effective_samples / self.settings.effective_samples as f64).min(0.99);
-        Progress {
-            calls,
-            fraction,
-            effective_samples: self.effective_samples,
-            log_evidence: None,
-        }
+        Progress { calls, fraction, effective_samples: self.effective_samples, log_evidence: None }
     }
 
     fn settings(&self) -> Vec<(&'static str, String)> {
@@ -328,23 +291,14 @@ impl Engine for Ensemble<'_> {
             Moves::Stretch => "stretch",
             Moves::DifferentialEvolution => "differential evolution",
         };
-        let start = settings
-            .start
-            .as_ref()
-            .map_or("the prior".to_owned(), |start| {
-                let bytes: Vec<_> = start.iter().flat_map(|u| u.to_le_bytes()).collect();
-                format!("the walkers with hash {:016x}", hash(&bytes))
-            });
+        let start = settings.start.as_ref().map_or("the prior".to_owned(), |start| {
+            let bytes: Vec<_> = start.iter().flat_map(|u| u.to_le_bytes()).collect();
+            format!("the walkers with hash {:016x}", hash(&bytes))
+        });
         vec![
             ("the sampler", "ensemble".to_owned()),
-            (
-                "the number of parameters",
-                self.chain.dimensions.to_string(),
-            ),
-            (
-                "the target of effective samples",
-                settings.effective_samples.to_string(),
-            ),
+            ("the number of parameters", self.chain.dimensions.to_string()),
+            ("the target of effective samples", settings.effective_samples.to_string()),
             ("the number of walkers", settings.walkers.to_string()),
             ("the kind of move", moves.to_owned()),
             ("the thinning", optional(settings.thinning)),
@@ -361,10 +315,7 @@ impl Engine for Ensemble<'_> {
     }
 
     fn save(&self, writer: &mut Writer) {
-        writer
-            .numbers(&self.log_likelihoods)
-            .numbers(&self.positions)
-            .integer(self.excluded);
+        writer.numbers(&self.log_likelihoods).numbers(&self.positions).integer(self.excluded);
         for &count in self.accepted.iter().chain(&self.last_moved) {
             writer.count(count);
         }
@@ -373,13 +324,8 @@ impl Engine for Ensemble<'_> {
             .count(self.next_check)
             .count(self.restarts)
             .count(self.last_restart);
-        writer
-            .number(self.effective_samples)
-            .count(self.chain.thinning)
-            .count(self.chain.steps);
-        writer
-            .numbers(&self.chain.log_likelihoods)
-            .numbers(&self.chain.points);
+        writer.number(self.effective_samples).count(self.chain.thinning).count(self.chain.steps);
+        writer.numbers(&self.chain.log_likelihoods).numbers(&self.chain.points);
     }
 
     fn load(&mut self, reader: &mut Reader) -> Result<(), CheckpointError> {

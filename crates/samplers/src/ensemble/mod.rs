@@ -74,24 +74,15 @@ impl<'a> EnsembleSampler<'a> {
     ///
     /// A prior made by [`Prior::from_transform`] has no inverse, and needs [`start_in_unit_cube`](Self::start_in_unit_cube).
     pub fn start(mut self, walkers: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {
-        let points = walkers
-            .into_iter()
-            .map(|point| point.as_ref().to_vec())
-            .collect();
-        self.start = Some(Start {
-            points,
-            in_unit_cube: false,
-        });
+        let points = walkers.into_iter().map(|point| point.as_ref().to_vec()).collect();
+        self.start = Some(Start { points, in_unit_cube: false });
         self
     }
 
     /// Starts one walker at each of these points of the unit cube, which the prior maps to parameters.
     pub fn start_in_unit_cube(self, walkers: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Self {
         let mut sampler = self.start(walkers);
-        sampler.start = sampler.start.map(|start| Start {
-            in_unit_cube: true,
-            ..start
-        });
+        sampler.start = sampler.start.map(|start| Start { in_unit_cube: true, ..start });
         sampler
     }
 
@@ -166,20 +157,11 @@ impl<'a> EnsembleSampler<'a> {
         self.execute(&mut observer)
     }
 
-    fn execute(
-        &self,
-        observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Result<EnsembleRun, Error> {
+    fn execute(&self, observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>) -> Result<EnsembleRun, Error> {
         let settings = self.settings()?;
         let default_calls = (2000 * settings.effective_samples as u64).max(50_000_000);
         let mut engine = engine::Ensemble::new(&self.model, &settings, self.controls.seed);
-        let ending = drive(
-            &mut engine,
-            &self.model,
-            &self.controls,
-            default_calls,
-            observer,
-        )?;
+        let ending = drive(&mut engine, &self.model, &self.controls, default_calls, observer)?;
         Ok(engine.into_run(ending))
     }
 
@@ -196,17 +178,9 @@ impl<'a> EnsembleSampler<'a> {
                 format_args!("{walkers}, as the walkers are"),
             )?;
         }
-        require_within(
-            "the target of effective samples",
-            self.effective_samples,
-            1..=10_000_000,
-        )?;
+        require_within("the target of effective samples", self.effective_samples, 1..=10_000_000)?;
         require_within("the thinning", self.thinning.unwrap_or(1), 1..=1_000_000)?;
-        let start = self
-            .start
-            .as_ref()
-            .map(|start| start.unit_points(&self.model.prior))
-            .transpose()?;
+        let start = self.start.as_ref().map(|start| start.unit_points(&self.model.prior)).transpose()?;
         Ok(Settings {
             walkers,
             effective_samples: self.effective_samples,
@@ -222,29 +196,17 @@ impl Start {
         let d = prior.dimensions();
         let mut units = Vec::new();
         for (index, point) in self.points.iter().enumerate() {
-            let refuse = |reason| Error::Walker {
-                index,
-                point: point.clone(),
-                reason,
-            };
+            let refuse = |reason| Error::Walker { index, point: point.clone(), reason };
             if point.len() != d {
                 return Err(refuse("it needs one value for each parameter of the prior"));
             }
-            let unit = if self.in_unit_cube {
-                Some(point.clone())
-            } else {
-                prior.invert(point)
-            };
-            let unit = unit.ok_or_else(|| {
-                refuse("the prior's transform has no inverse, so use `start_in_unit_cube`")
-            })?;
+            let unit = if self.in_unit_cube { Some(point.clone()) } else { prior.invert(point) };
+            let unit = unit
+                .ok_or_else(|| refuse("the prior's transform has no inverse, so use `start_in_unit_cube`"))?;
             if !unit.iter().all(|u| (0.0..=1.0).contains(u)) {
                 return Err(refuse("it lies outside the prior"));
             }
-            units.extend(
-                unit.iter()
-                    .map(|u| u.clamp(f64::MIN_POSITIVE, 1f64.next_down())),
-            );
+            units.extend(unit.iter().map(|u| u.clamp(f64::MIN_POSITIVE, 1f64.next_down())));
         }
         // Walkers that all coincide never move, which the run reports. In a plane they would move, and mislead.
         let coincide = units.chunks_exact(d).all(|unit| *unit == units[..d]);

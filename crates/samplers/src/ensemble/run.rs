@@ -104,16 +104,12 @@ impl EnsembleRun {
     /// Samples of equal weight: the chain after burn-in, thinned to about half the longest autocorrelation time.
     pub fn samples(&self) -> Vec<&[f64]> {
         let d = self.chain.dimensions;
-        self.sample_indices()
-            .map(|index| &self.chain.points[index * d..][..d])
-            .collect()
+        self.sample_indices().map(|index| &self.chain.points[index * d..][..d]).collect()
     }
 
     /// ln L of each of [`samples`](Self::samples).
     pub fn sample_log_likelihoods(&self) -> Vec<f64> {
-        self.sample_indices()
-            .map(|index| self.chain.log_likelihoods[index])
-            .collect()
+        self.sample_indices().map(|index| self.chain.log_likelihoods[index]).collect()
     }
 
     fn sample_indices(&self) -> impl Iterator<Item = usize> {
@@ -132,14 +128,8 @@ impl EnsembleRun {
     }
 
     /// A quantile of any function of the parameters.
-    pub fn quantile_of(
-        &self,
-        mut function: impl FnMut(&[f64]) -> f64,
-        probability: f64,
-    ) -> Option<f64> {
-        let kept = self
-            .chain()
-            .skip(self.diagnosis.burn_in_rows * self.chain.walkers);
+    pub fn quantile_of(&self, mut function: impl FnMut(&[f64]) -> f64, probability: f64) -> Option<f64> {
+        let kept = self.chain().skip(self.diagnosis.burn_in_rows * self.chain.walkers);
         weighted_quantile(kept.map(|point| (function(point), 1.0)), probability)
     }
 }

@@ -31,9 +31,7 @@ pub(super) struct Integral {
 /// The mean and variance of the fall in ln X when `dying` of `live` points die without being replaced.
 pub(super) fn compression(live: usize, dying: usize) -> (f64, f64) {
     let steps = (live + 1 - dying..=live).map(|n| (n as f64).recip());
-    steps.fold((0.0, 0.0), |(mean, variance), step| {
-        (mean + step, variance + step * step)
-    })
+    steps.fold((0.0, 0.0), |(mean, variance), step| (mean + step, variance + step * step))
 }
 
 /// The same for the excluded draws, which are too many to sum over.
@@ -62,10 +60,7 @@ impl Archive {
         let (mut log_weights, mut log_volumes, mut levels) = (Vec::new(), Vec::new(), Vec::new());
         for ties in sorted.chunk_by(|a, b| a.0 == b.0) {
             let (level, dead) = (ties[0].0, log_weights.len());
-            born += births[born..]
-                .iter()
-                .take_while(|&&birth| birth < level)
-                .count();
+            born += births[born..].iter().take_while(|&&birth| birth < level).count();
             let (mut fall, variance) = compression(born - dead, ties.len());
             if level == peak {
                 fall = f64::INFINITY;
@@ -77,9 +72,7 @@ impl Archive {
             log_volumes.resize(dead + ties.len(), log_volume);
             levels.push((log_mass, level - peak + log_volume, variance));
         }
-        log_weights
-            .iter_mut()
-            .for_each(|log_weight| *log_weight -= log_sum);
+        log_weights.iter_mut().for_each(|log_weight| *log_weight -= log_sum);
 
         // A change in one level's compression moves ln Z by the evidence above it, less the part L X that lies below L.
         let (mut above, mut variance) = (0.0, excluded_variance);

@@ -23,20 +23,13 @@ pub(super) fn fewest_points(d: usize) -> usize {
 }
 
 pub(super) fn total_log_volume(ellipsoids: &[Ellipsoid]) -> f64 {
-    ellipsoids
-        .iter()
-        .map(Ellipsoid::log_volume)
-        .fold(f64::NEG_INFINITY, log_add)
+    ellipsoids.iter().map(Ellipsoid::log_volume).fold(f64::NEG_INFINITY, log_add)
 }
 
 /// Ellipsoids that cover the region from which `points` were drawn, whose volume is about exp(`log_volume`).
 pub(super) fn cover(points: &[f64], d: usize, log_volume: f64) -> Vec<Ellipsoid> {
     let log_share = log_volume - ((points.len() / d) as f64).ln();
-    let plain = Splitter {
-        d,
-        log_share,
-        metric: vec![1.0; d],
-    };
+    let plain = Splitter { d, log_share, metric: vec![1.0; d] };
     let whole = plain.enclose(points);
     let metric = (0..d).map(|axis| whole.deviation(axis).powi(-2)).collect();
     let first = plain.refine(points, whole.clone(), 0);
@@ -45,11 +38,7 @@ pub(super) fn cover(points: &[f64], d: usize, log_volume: f64) -> Vec<Ellipsoid>
     }
     // Distances in the cube overlook structure in well-measured parameters, which standardised distances see.
     let second = Splitter { metric, ..plain }.refine(points, whole, 0);
-    if total_log_volume(&second) < total_log_volume(&first) + WORTHWHILE.ln() {
-        second
-    } else {
-        first
-    }
+    if total_log_volume(&second) < total_log_volume(&first) + WORTHWHILE.ln() { second } else { first }
 }
 
 struct Splitter {
@@ -95,30 +84,21 @@ impl Splitter {
             (parts, STRAYS_WORTHWHILE)
         } else {
             let smaller = self.enclose(&few);
-            if log_add(smaller.log_volume(), larger.log_volume())
-                > whole.log_volume() + HOPELESS.ln()
-            {
+            if log_add(smaller.log_volume(), larger.log_volume()) > whole.log_volume() + HOPELESS.ln() {
                 return vec![whole];
             }
             let mut parts = self.refine(&many, larger, depth + 1);
             parts.extend(self.refine(&few, smaller, depth + 1));
             (parts, WORTHWHILE)
         };
-        if total_log_volume(&parts) < whole.log_volume() + worthwhile.ln() {
-            parts
-        } else {
-            vec![whole]
-        }
+        if total_log_volume(&parts) < whole.log_volume() + worthwhile.ln() { parts } else { vec![whole] }
     }
 
     /// Points too few to have a shape borrow the nearest ellipsoid's, with ample room.
     fn enclose_strays(&self, strays: &[f64], others: &[Ellipsoid]) -> Ellipsoid {
         let middle = mean(strays, self.d);
         let distance = |ellipsoid: &Ellipsoid| self.square_distance(ellipsoid.centre(), &middle);
-        let nearest = others.iter().fold(
-            &others[0],
-            |a, b| if distance(b) < distance(a) { b } else { a },
-        );
+        let nearest = others.iter().fold(&others[0], |a, b| if distance(b) < distance(a) { b } else { a });
         let mut ellipsoid = nearest.moved_to(strays);
         ellipsoid.scale(2.0);
         ellipsoid.grow_to(self.log_share + STRAY_ROOM.ln());
@@ -126,11 +106,7 @@ impl Splitter {
     }
 
     fn square_distance(&self, a: &[f64], b: &[f64]) -> f64 {
-        a.iter()
-            .zip(b)
-            .zip(&self.metric)
-            .map(|((a, b), weight)| weight * (a - b) * (a - b))
-            .sum()
+        a.iter().zip(b).zip(&self.metric).map(|((a, b), weight)| weight * (a - b) * (a - b)).sum()
     }
 
     /// Lloyd's algorithm for two clusters, started from far-apart points. The smaller cluster comes first.
@@ -138,13 +114,8 @@ impl Splitter {
         let d = self.d;
         let count = points.len() / d;
         let farthest = |from: &[f64]| {
-            let distances = points
-                .chunks_exact(d)
-                .map(|point| (self.square_distance(point, from), point));
-            distances
-                .fold((0.0, &points[..d]), |a, b| if b.0 > a.0 { b } else { a })
-                .1
-                .to_vec()
+            let distances = points.chunks_exact(d).map(|point| (self.square_distance(point, from), point));
+            distances.fold((0.0, &points[..d]), |a, b| if b.0 > a.0 { b } else { a }).1.to_vec()
         };
         let mut a = farthest(centre);
         let mut b = farthest(&a);
@@ -159,9 +130,7 @@ impl Splitter {
                 changes += usize::from(now != *side);
                 members += usize::from(now);
                 *side = now;
-                b.iter_mut()
-                    .zip(point)
-                    .for_each(|(sum, x)| *sum += f64::from(now) * x);
+                b.iter_mut().zip(point).for_each(|(sum, x)| *sum += f64::from(now) * x);
             }
             if changes == 0 || members == 0 || members == count {
                 break;
@@ -171,10 +140,7 @@ impl Splitter {
                 b[i] /= members as f64;
             }
         }
-        let mut clusters = [
-            Vec::with_capacity(points.len()),
-            Vec::with_capacity(points.len()),
-        ];
+        let mut clusters = [Vec::with_capacity(points.len()), Vec::with_capacity(points.len())];
         for (point, side) in points.chunks_exact(d).zip(near_b) {
             clusters[usize::from(side)].extend(point.iter().copied());
         }

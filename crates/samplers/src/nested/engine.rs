@@ -69,17 +69,14 @@ impl<'a> Nested<'a> {
         }
     }
 
-    /// The points of any pass that are live at the threshold. All are uniform inside its contour.
+    /// The points of any pass that are live at the threshold, the best first. All are uniform inside its contour.
     fn guides(&self) -> Vec<f64> {
         let (archive, threshold) = (&self.archive, self.pass.threshold);
         let d = self.model.dimensions();
-        let mut guides = Vec::with_capacity(self.total_size * d);
-        for (index, &level) in archive.log_likelihoods.iter().enumerate() {
-            if level > threshold && archive.births[index] <= threshold {
-                guides.extend_from_slice(&archive.points[index * d..][..d]);
-            }
-        }
-        guides
+        let levels = archive.log_likelihoods.iter().copied().zip(0..);
+        let mut live: Vec<(f64, usize)> = levels.filter(|&(level, index)| level > threshold && archive.births[index] <= threshold).collect();
+        live.sort_by(|a, b| b.0.total_cmp(&a.0));
+        live.iter().flat_map(|&(_, index)| &archive.points[index * d..][..d]).copied().collect()
     }
 
     /// The cheapest way to draw inside the contour, and the tasks that it takes for each new point.
@@ -90,8 +87,7 @@ impl<'a> Nested<'a> {
         if guides < fewest_points(d) * d {
             // The few survivors of a plateau have no shape. The latest points, which lie on the plateau, surround them.
             points.extend_from_slice(
-                &self.archive.points
-                    [self.archive.points.len().saturating_sub(self.pass.size * d)..],
+                &self.archive.points[self.archive.points.len().saturating_sub(self.pass.size * d)..],
             );
         }
         let frame = Frame::fit(&mut points, self.model.prior.periodic_axes());
@@ -106,12 +102,9 @@ impl<'a> Nested<'a> {
             }
             let hit_rate = hits.max(1) as f64 / attempts as f64;
             let attempts_each = (region.log_attempt_volume() - log_volume).exp();
-            let calls_each = (attempts_each * hit_rate)
-                .max(1.0)
-                .max(0.1 * self.refused as f64);
+            let calls_each = (attempts_each * hit_rate).max(1.0).max(0.1 * self.refused as f64);
             let slice_calls = CALLS_PER_STEP * self.settings.slice_steps as f64;
-            let cheaper =
-                calls_each + ATTEMPT_COST * attempts_each < ELLIPSOID_PREFERENCE * slice_calls;
+            let cheaper = calls_each + ATTEMPT_COST * attempts_each < ELLIPSOID_PREFERENCE * slice_calls;
             if cheaper || self.settings.proposal == Proposal::Ellipsoids {
                 return (Draw::Region(frame, region), calls_each);
             }
@@ -119,24 +112,13 @@ impl<'a> Nested<'a> {
         let shape = Ellipsoid::around(&points, d);
         points.truncate(guides);
         let (threshold, steps) = (self.pass.threshold, self.settings.slice_steps);
-        (
-            Draw::Slice(SliceWalk {
-                frame,
-                points,
-                shape,
-                threshold,
-                steps,
-            }),
-            1.0,
-        )
+        (Draw::Slice(SliceWalk { frame, points, shape, threshold, steps }), 1.0)
     }
 
     /// Ends the run if it has met its targets, or starts a pass that is sized to meet them.
     fn finish_pass(&mut self) {
-        let (error_target, sample_target) = (
-            self.settings.log_evidence_error,
-            self.settings.effective_samples,
-        );
+        let (error_target, sample_target) =
+            (self.settings.log_evidence_error, self.settings.effective_samples);
         if error_target.is_none() && sample_target.is_none() {
             self.finished = true;
             return;
@@ -144,11 +126,9 @@ impl<'a> Nested<'a> {
         let integral = self.archive.integrate();
         self.effective_samples = integral.effective_samples;
         let error_shortfall = error_target.map_or(0.0, |target| (integral.error / target).powi(2));
-        let sample_shortfall =
-            sample_target.map_or(0.0, |target| target as f64 / integral.effective_samples);
+        let sample_shortfall = sample_target.map_or(0.0, |target| target as f64 / integral.effective_samples);
         let extra = |size: usize, shortfall: f64| {
-            ((size as f64 * (1.04 * shortfall - 1.0)) as usize)
-                .clamp(SMALLEST_PASS, MOST_LIVE_POINTS)
+            ((size as f64 * (1.04 * shortfall - 1.0)) as usize).clamp(SMALLEST_PASS, MOST_LIVE_POINTS)
         };
 
         if error_shortfall > 1.0 {
@@ -199,11 +179,7 @@ impl Engine for Nested<'_> {
             let (draw, tasks_each) = self.choose_draw(random);
             (draw, (0.5 * missing).max(turnover) * tasks_each)
         };
-        let most_calls = if let Draw::Slice(walk) = &plan {
-            (walk.steps * MOST_SHRINKS) as u64
-        } else {
-            1
-        };
+        let most_calls = if let Draw::Slice(walk) = &plan { (walk.steps * MOST_SHRINKS) as u64 } else { 1 };
         Round {
             plan,
             tasks: (tasks.min(MOST_TASKS) as usize).max(1),
@@ -254,16 +230,9 @@ impl Engine for Nested<'_> {
         } else if self.pass.in_whole_prior() {
             check_support(self.archive.len(), self.archive.excluded)?;
         } else if self.refused
-            >= if matches!(draw, Draw::Slice(_)) {
-                MOST_REFUSED_WALKS
-            } else {
-                MOST_REFUSED_DRAWS
-            }
+            >= if matches!(draw, Draw::Slice(_)) { MOST_REFUSED_WALKS } else { MOST_REFUSED_DRAWS }
         {
-            return Err(Error::Stalled {
-                log_likelihood: self.pass.threshold,
-                candidates: self.refused,
-            });
+            return Err(Error::Stalled { log_likelihood: self.pass.threshold, candidates: self.refused });
         }
         Ok(())
     }
@@ -271,10 +240,7 @@ impl Engine for Nested<'_> {
     fn progress(&self, calls: u64) -> Progress {
         let pass = &self.pass;
         // Far from the peak the remainder overstates the e-folds to go, so its logarithm stands in.
-        let to_go = 3.0
-            * (pass.log_remainder() - self.settings.tolerance.ln())
-                .clamp(0.0, 1e6)
-                .ln_1p();
+        let to_go = 3.0 * (pass.log_remainder() - self.settings.tolerance.ln()).clamp(0.0, 1e6).ln_1p();
         let climbed = -pass.log_volume / (to_go - pass.log_volume).max(1e-9);
         Progress {
             calls,
@@ -293,42 +259,20 @@ impl Engine for Nested<'_> {
         };
         vec![
             ("the sampler", "nested".to_owned()),
-            (
-                "the number of parameters",
-                self.model.dimensions().to_string(),
-            ),
-            (
-                "the target of effective samples",
-                optional(settings.effective_samples),
-            ),
-            (
-                "the target error of ln Z",
-                optional(settings.log_evidence_error),
-            ),
-            (
-                "the number of live points",
-                settings.live_points.to_string(),
-            ),
+            ("the number of parameters", self.model.dimensions().to_string()),
+            ("the target of effective samples", optional(settings.effective_samples)),
+            ("the target error of ln Z", optional(settings.log_evidence_error)),
+            ("the number of live points", settings.live_points.to_string()),
             ("the tolerance", settings.tolerance.to_string()),
             ("the proposal", proposal.to_owned()),
-            (
-                "the number of slice steps",
-                settings.slice_steps.to_string(),
-            ),
+            ("the number of slice steps", settings.slice_steps.to_string()),
         ]
     }
 
     fn probes(&self) -> Vec<(&[f64], f64)> {
         let (archive, d) = (&self.archive, self.model.dimensions());
         let indices = (0..archive.len()).rev().step_by(archive.len() / 8 + 1);
-        indices
-            .map(|index| {
-                (
-                    &archive.points[index * d..][..d],
-                    archive.log_likelihoods[index],
-                )
-            })
-            .collect()
+        indices.map(|index| (&archive.points[index * d..][..d], archive.log_likelihoods[index])).collect()
     }
 
     fn save(&self, writer: &mut Writer) {
@@ -349,19 +293,9 @@ impl Engine for Nested<'_> {
     fn load(&mut self, reader: &mut Reader) -> Result<(), CheckpointError> {
         let log_likelihoods = reader.numbers()?;
         let births = reader.exactly(log_likelihoods.len())?;
-        intact(
-            births
-                .iter()
-                .zip(&log_likelihoods)
-                .all(|(birth, level)| birth < level),
-        )?;
+        intact(births.iter().zip(&log_likelihoods).all(|(birth, level)| birth < level))?;
         let points = reader.exactly(births.len() * self.model.dimensions())?;
-        self.archive = Archive {
-            points,
-            log_likelihoods,
-            births,
-            excluded: reader.integer()?,
-        };
+        self.archive = Archive { points, log_likelihoods, births, excluded: reader.integer()? };
         (self.total_size, self.prior_size) = (reader.count()?, reader.count()?);
         (self.refused, self.effective_samples) = (reader.integer()?, reader.number()?);
         self.pass = Pass::load(reader, &self.archive)?;

@@ -11,12 +11,7 @@ pub struct InsertionTest {
 
 impl InsertionTest {
     /// From the rising `levels` and their `births`, where `order` gives each point's place in time.
-    pub(super) fn new(
-        levels: &[f64],
-        births: &[f64],
-        order: &[usize],
-        random: &mut Random,
-    ) -> Self {
+    pub(super) fn new(levels: &[f64], births: &[f64], order: &[usize], random: &mut Random) -> Self {
         let mut by_birth = vec![0; order.len()];
         for (rank, &index) in order.iter().enumerate() {
             by_birth[index] = rank;
@@ -40,22 +35,15 @@ impl InsertionTest {
                 };
                 let (lower, not_higher) = (earlier.below(low), earlier.below(high));
                 // Spreading each rank over its width, ties included, makes the distribution continuous.
-                let place =
-                    (lower - dead) as f64 + random.uniform() * (not_higher - lower + 1) as f64;
+                let place = (lower - dead) as f64 + random.uniform() * (not_higher - lower + 1) as f64;
                 ranks.push(place / (earlier.below(levels.len()) - dead + 1) as f64);
             }
             earlier.add(rank);
         }
         ranks.sort_unstable_by(f64::total_cmp);
         let n = ranks.len() as f64;
-        let gaps = ranks
-            .iter()
-            .enumerate()
-            .map(|(i, u)| (u - (i as f64 + 0.5) / n).abs() + 0.5 / n);
-        Self {
-            statistic: gaps.fold(0.0, f64::max),
-            insertions: ranks.len(),
-        }
+        let gaps = ranks.iter().enumerate().map(|(i, u)| (u - (i as f64 + 0.5) / n).abs() + 0.5 / n);
+        Self { statistic: gaps.fold(0.0, f64::max), insertions: ranks.len() }
     }
 
     /// The Kolmogorov–Smirnov distance of the ranks from a uniform distribution.
@@ -75,8 +63,7 @@ impl InsertionTest {
         if x < 0.2 {
             return 1.0;
         }
-        let terms =
-            (1..=40).map(|k| -2.0 * (-1f64).powi(k) * (-2.0 * (f64::from(k) * x).powi(2)).exp());
+        let terms = (1..=40).map(|k| -2.0 * (-1f64).powi(k) * (-2.0 * (f64::from(k) * x).powi(2)).exp());
         terms.sum::<f64>().clamp(0.0, 1.0)
     }
 }

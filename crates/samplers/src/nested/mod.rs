@@ -166,19 +166,11 @@ impl<'a> NestedSampler<'a> {
         self.execute(&mut observer)
     }
 
-    fn execute(
-        &self,
-        observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Result<NestedRun, Error> {
+    fn execute(&self, observer: &mut dyn FnMut(&Progress) -> ControlFlow<()>) -> Result<NestedRun, Error> {
         let settings = self.settings()?;
         let mut engine = engine::Nested::new(&self.model, &settings);
         let ending = drive(&mut engine, &self.model, &self.controls, u64::MAX, observer)?;
-        NestedRun::new(
-            &engine.archive,
-            &self.model.prior,
-            self.controls.seed,
-            ending,
-        )
+        NestedRun::new(&engine.archive, &self.model.prior, self.controls.seed, ending)
     }
 
     fn settings(&self) -> Result<Settings, Error> {
@@ -193,12 +185,7 @@ impl<'a> NestedSampler<'a> {
             require_within("the target of effective samples", count, 1..=10_000_000)?;
         }
         if let Some(error) = self.log_evidence_error {
-            require(
-                error >= 1e-3,
-                "the target error of ln Z",
-                error,
-                "at least 0.001",
-            )?;
+            require(error >= 1e-3, "the target error of ln Z", error, "at least 0.001")?;
         }
         require(
             self.tolerance > 0.0 && self.tolerance <= 1.0,
@@ -208,20 +195,7 @@ impl<'a> NestedSampler<'a> {
         )?;
         let slice_steps = self.slice_steps.unwrap_or(12 + 6 * d);
         require_within("the number of slice steps", slice_steps, 1..=1_000_000)?;
-        let Self {
-            effective_samples,
-            log_evidence_error,
-            tolerance,
-            proposal,
-            ..
-        } = *self;
-        Ok(Settings {
-            live_points,
-            effective_samples,
-            log_evidence_error,
-            tolerance,
-            proposal,
-            slice_steps,
-        })
+        let Self { effective_samples, log_evidence_error, tolerance, proposal, .. } = *self;
+        Ok(Settings { live_points, effective_samples, log_evidence_error, tolerance, proposal, slice_steps })
     }
 }

@@ -42,11 +42,7 @@ impl Pass {
             log_volume: 0.0,
             log_evidence: f64::NEG_INFINITY,
             excluded: 0,
-            peak: archive
-                .log_likelihoods
-                .iter()
-                .copied()
-                .fold(f64::NEG_INFINITY, f64::max),
+            peak: archive.log_likelihoods.iter().copied().fold(f64::NEG_INFINITY, f64::max),
             live: LiveLevels::default(),
         }
     }
@@ -56,12 +52,7 @@ impl Pass {
     }
 
     /// Takes a candidate that was drawn from a region which covers the contour. Tells whether it became live.
-    pub(super) fn offer(
-        &mut self,
-        unit: &[f64],
-        log_likelihood: f64,
-        archive: &mut Archive,
-    ) -> bool {
+    pub(super) fn offer(&mut self, unit: &[f64], log_likelihood: f64, archive: &mut Archive) -> bool {
         let accepted = log_likelihood > self.threshold;
         if accepted {
             archive.points.extend_from_slice(unit);
@@ -95,10 +86,8 @@ impl Pass {
         }
         let (fall, _) = compression(self.live.len(), self.live.ties());
         if let Some(level) = self.live.remove_lowest() {
-            self.log_evidence = log_add(
-                self.log_evidence,
-                level + self.log_volume + (-(-fall).exp_m1()).ln(),
-            );
+            self.log_evidence =
+                log_add(self.log_evidence, level + self.log_volume + (-(-fall).exp_m1()).ln());
             self.log_volume -= fall;
             self.threshold = level;
         }
@@ -106,32 +95,21 @@ impl Pass {
 
     /// ln of the most evidence that the live points could hold, relative to the evidence so far.
     pub(super) fn log_remainder(&self) -> f64 {
-        if self.in_whole_prior() {
-            f64::INFINITY
-        } else {
-            self.peak - self.log_evidence + self.log_volume
-        }
+        if self.in_whole_prior() { f64::INFINITY } else { self.peak - self.log_evidence + self.log_volume }
     }
 
     pub(super) fn is_finished(&self, log_tolerance: f64) -> bool {
         let ties = self.live.ties();
         if ties == self.live.len() {
-            let unexplored =
-                self.in_whole_prior() && (ties as u64 + self.excluded) < FLOOR_PATIENCE as u64;
+            let unexplored = self.in_whole_prior() && (ties as u64 + self.excluded) < FLOOR_PATIENCE as u64;
             return ties >= PEAK_PATIENCE * self.size && !unexplored;
         }
         self.live.len() + 1 >= self.size && self.log_remainder() < log_tolerance
     }
 
     pub(super) fn save(&self, writer: &mut Writer) {
-        writer
-            .count(self.size)
-            .count(self.first)
-            .integer(self.excluded);
-        writer
-            .number(self.threshold)
-            .number(self.log_volume)
-            .number(self.log_evidence);
+        writer.count(self.size).count(self.first).integer(self.excluded);
+        writer.number(self.threshold).number(self.log_volume).number(self.log_evidence);
     }
 
     pub(super) fn load(reader: &mut Reader, archive: &Archive) -> Result<Self, CheckpointError> {
@@ -140,10 +118,7 @@ impl Pass {
         (pass.threshold, pass.log_volume, pass.log_evidence) =
             (reader.number()?, reader.number()?, reader.number()?);
         intact(pass.size > 1 && pass.first <= archive.len())?;
-        for &value in archive.log_likelihoods[pass.first..]
-            .iter()
-            .filter(|&&value| value > pass.threshold)
-        {
+        for &value in archive.log_likelihoods[pass.first..].iter().filter(|&&value| value > pass.threshold) {
             pass.live.insert(value);
         }
         Ok(pass)

@@ -20,13 +20,8 @@ impl Frame {
             let mut values: Vec<_> = points.chunks_exact(d).map(|point| point[axis]).collect();
             values.sort_unstable_by(f64::total_cmp);
             values.push(values[0] + 1.0);
-            let gaps = values
-                .windows(2)
-                .map(|pair| (pair[1] - pair[0], 0.5 * (pair[0] + pair[1])));
-            let origin = gaps
-                .fold((0.0, 0.0), |a, b| if b.0 > a.0 { b } else { a })
-                .1
-                .fract();
+            let gaps = values.windows(2).map(|pair| (pair[1] - pair[0], 0.5 * (pair[0] + pair[1])));
+            let origin = gaps.fold((0.0, 0.0), |a, b| if b.0 > a.0 { b } else { a }).1.fract();
             for point in points.chunks_exact_mut(d) {
                 point[axis] = (point[axis] - origin + 1.0).fract();
             }
@@ -68,11 +63,7 @@ impl Region {
             sum += (ellipsoid.log_volume() - log_summed_volume).exp();
             sum
         };
-        Self {
-            cumulative: ellipsoids.iter().map(add).collect(),
-            ellipsoids,
-            log_summed_volume,
-        }
+        Self { cumulative: ellipsoids.iter().map(add).collect(), ellipsoids, log_summed_volume }
     }
 
     /// ln of the volume over which attempts are spread: the ellipsoids' or the cube's, whichever is less.
@@ -81,29 +72,16 @@ impl Region {
     }
 
     /// Tries once to draw `point`. The successes are uniform in the region's part of the cube.
-    pub(super) fn attempt(
-        &self,
-        random: &mut Random,
-        point: &mut [f64],
-        scratch: &mut [f64],
-    ) -> bool {
+    pub(super) fn attempt(&self, random: &mut Random, point: &mut [f64], scratch: &mut [f64]) -> bool {
         if self.log_summed_volume >= 0.0 {
             random.fill_uniform(point);
-            return self
-                .ellipsoids
-                .iter()
-                .any(|ellipsoid| ellipsoid.contains(point, scratch));
+            return self.ellipsoids.iter().any(|ellipsoid| ellipsoid.contains(point, scratch));
         }
         let u = random.uniform();
-        let chosen = self
-            .cumulative
-            .partition_point(|&part| part < u)
-            .min(self.ellipsoids.len() - 1);
+        let chosen = self.cumulative.partition_point(|&part| part < u).min(self.ellipsoids.len() - 1);
         self.ellipsoids[chosen].draw(random, point, scratch);
         // Where ellipsoids overlap, the space belongs to the first of them.
         inside_cube(point)
-            && !self.ellipsoids[..chosen]
-                .iter()
-                .any(|earlier| earlier.contains(point, scratch))
+            && !self.ellipsoids[..chosen].iter().any(|earlier| earlier.contains(point, scratch))
     }
 }

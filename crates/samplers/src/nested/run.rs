@@ -44,12 +44,7 @@ pub struct DeadPoint<'a> {
 }
 
 impl NestedRun {
-    pub(super) fn new(
-        archive: &Archive,
-        prior: &Prior,
-        seed: u64,
-        ending: Ending,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(archive: &Archive, prior: &Prior, seed: u64, ending: Ending) -> Result<Self, Error> {
         let integral = archive.integrate();
         let d = prior.dimensions();
         let mut points = vec![0.0; archive.points.len()];
@@ -148,46 +143,28 @@ impl NestedRun {
     /// 1000 or more, and so have no weight.
     pub fn dead_birth(&self) -> impl Iterator<Item = DeadPoint<'_>> {
         let samples = self.points().zip(&self.log_likelihoods).zip(&self.births);
-        let samples = samples.map(
-            |((point, &log_likelihood), &birth_log_likelihood)| DeadPoint {
-                point,
-                log_likelihood,
-                birth_log_likelihood,
-            },
-        );
-        self.stand_ins()
-            .into_iter()
-            .flat_map(|(row, count)| std::iter::repeat_n(row, count))
-            .chain(samples)
+        let samples = samples.map(|((point, &log_likelihood), &birth_log_likelihood)| DeadPoint {
+            point,
+            log_likelihood,
+            birth_log_likelihood,
+        });
+        self.stand_ins().into_iter().flat_map(|(row, count)| std::iter::repeat_n(row, count)).chain(samples)
     }
 
     /// Plateaus that together shrink the prior as the excluded draws did. None takes more than a factor of 10, to save rows.
     fn stand_ins(&self) -> Vec<(DeadPoint<'_>, usize)> {
-        let (Some(point), Some(&worst)) = (self.points().next(), self.log_likelihoods.first())
-        else {
+        let (Some(point), Some(&worst)) = (self.points().next(), self.log_likelihoods.first()) else {
             return Vec::new();
         };
-        let survivors = self
-            .births
-            .iter()
-            .filter(|birth| birth.is_infinite())
-            .count() as f64
-            + 0.5;
+        let survivors = self.births.iter().filter(|birth| birth.is_infinite()).count() as f64 + 0.5;
         let factor = 1.0 + self.excluded as f64 / survivors;
         let plateaus = factor.log10().ceil();
         let mut birth_log_likelihood = f64::NEG_INFINITY;
         let plateau = |depth: u32| {
             let log_likelihood = worst - f64::from(depth) * (1e-6 * worst.abs()).max(1000.0);
-            let row = DeadPoint {
-                point,
-                log_likelihood,
-                birth_log_likelihood,
-            };
+            let row = DeadPoint { point, log_likelihood, birth_log_likelihood };
             birth_log_likelihood = log_likelihood;
-            (
-                row,
-                (survivors * (factor.powf(plateaus.recip()) - 1.0)).round() as usize,
-            )
+            (row, (survivors * (factor.powf(plateaus.recip()) - 1.0)).round() as usize)
         };
         (1..=plateaus as u32).rev().map(plateau).collect()
     }
@@ -195,10 +172,7 @@ impl NestedRun {
     /// As many samples of equal weight as there are effective samples, in random order. Some repeat.
     pub fn samples(&self) -> Vec<&[f64]> {
         let indices = self.resample(self.effective_samples.round() as usize);
-        indices
-            .into_iter()
-            .map(|index| &self.points[index * self.dimensions..][..self.dimensions])
-            .collect()
+        indices.into_iter().map(|index| &self.points[index * self.dimensions..][..self.dimensions]).collect()
     }
 
     /// The indices of `count` samples of equal weight, by systematic resampling, in an order that the seed fixes.
@@ -209,14 +183,7 @@ impl NestedRun {
         for (index, log_weight) in self.log_weights.iter().enumerate() {
             reach += count as f64 * log_weight.exp();
             let last = index + 1 == self.log_weights.len();
-            indices.resize(
-                if last {
-                    count
-                } else {
-                    count.min(reach as usize)
-                },
-                index,
-            );
+            indices.resize(if last { count } else { count.min(reach as usize) }, index);
         }
         random.shuffle(&mut indices);
         indices
@@ -226,20 +193,13 @@ impl NestedRun {
     ///
     /// It is `None` if there are no samples, no such parameter, or `probability` is not from 0 to 1.
     pub fn quantile(&self, parameter: usize, probability: f64) -> Option<f64> {
-        (parameter < self.dimensions)
-            .then(|| self.quantile_of(|point| point[parameter], probability))?
+        (parameter < self.dimensions).then(|| self.quantile_of(|point| point[parameter], probability))?
     }
 
     /// A quantile of any function of the parameters.
-    pub fn quantile_of(
-        &self,
-        function: impl FnMut(&[f64]) -> f64,
-        probability: f64,
-    ) -> Option<f64> {
+    pub fn quantile_of(&self, function: impl FnMut(&[f64]) -> f64, probability: f64) -> Option<f64> {
         weighted_quantile(
-            self.points()
-                .map(function)
-                .zip(self.log_weights.iter().map(|w| w.exp())),
+            self.points().map(function).zip(self.log_weights.iter().map(|w| w.exp())),
             probability,
         )
     }

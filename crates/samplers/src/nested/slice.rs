@@ -54,11 +54,7 @@ impl SliceWalk {
             } else {
                 let (a, b) = random.pair(count - 1);
                 let scale = (2.0 * d as f64).sqrt().recip();
-                for ((x, a), b) in direction
-                    .iter_mut()
-                    .zip(point(start + 1 + a))
-                    .zip(point(start + 1 + b))
-                {
+                for ((x, a), b) in direction.iter_mut().zip(point(start + 1 + a)).zip(point(start + 1 + b)) {
                     *x = scale * (a - b);
                 }
             }
@@ -74,10 +70,7 @@ impl SliceWalk {
                     calls += 1;
                     let value = model.evaluate(trial, parameters)?;
                     if value > self.threshold {
-                        position
-                            .iter_mut()
-                            .zip(&*direction)
-                            .for_each(|(x, along)| *x += t * along);
+                        position.iter_mut().zip(&*direction).for_each(|(x, along)| *x += t * along);
                         unit.copy_from_slice(trial);
                         log_likelihood = value;
                         break;

@@ -1,0 +1,8 @@
+//! The samplers, as their users see them.
+
+mod calibration;
+mod checkpoints;
+mod ensemble;
+mod errors;
+mod nested;
+mod problems;
