@@ -1,1 +1,35 @@
-//! A dark-matter halo's phase space, evolved together with an inspiral.
+#![doc = include_str!("../README.md")]
+
+mod coupling;
+mod eddington;
+mod error;
+pub mod estimates;
+mod force;
+mod initial;
+mod inspiral;
+mod kernel;
+mod mesh;
+mod model;
+mod moment;
+mod operator;
+mod polynomial;
+mod profile;
+mod quadrature;
+mod radau;
+mod replay;
+mod run;
+mod scattering;
+mod simulation;
+mod snapshot;
+mod solve;
+mod spline;
+mod track;
+
+pub use error::{Error, Warning};
+pub use force::{Force, Orbit};
+pub use moment::Moment;
+pub use profile::Profile;
+pub use run::{Run, State};
+pub use scattering::Workspace;
+pub use simulation::{Mode, Simulation};
+pub use snapshot::{EnergyBand, Snapshot};

@@ -1,0 +1,127 @@
+//! The undisturbed halo in phase space.
+//!
+//! Potentials ψ and binding energies e are in units of the potential at the ISCO, and are passed
+//! around as depths, their logarithms. The distribution F(e) ∝ f(E) is scaled so that the density
+//! is ∫₀^ψ F(e) √(ψ − e) de, in units of [`InitialHalo::unit`].
+
+use std::f64::consts::FRAC_1_SQRT_2;
+
+use darkdress_system::Spike;
+use darkdress_units::{Density, Length};
+
+use crate::eddington::Inversion;
+use crate::profile::Shape;
+use crate::quadrature::LONG;
+use crate::{Error, Profile};
+
+/// A profile, turned into a distribution function over the depths that one run needs.
+#[derive(Debug)]
+pub(crate) struct InitialHalo {
+    /// The unit of density. It is zero for an empty spike, whose shape still evolves.
+    pub(crate) unit: Density,
+    source: Source,
+}
+
+#[derive(Debug)]
+enum Source {
+    Cusp(Cusp),
+    Inverted(Inversion),
+}
+
+impl InitialHalo {
+    pub(crate) fn new(profile: &Profile, isco: Length, depths: [f64; 2]) -> Result<Self, Error> {
+        Ok(match &profile.0 {
+            Shape::Cusp { spike, plateau } => {
+                Self { unit: spike.density(isco), source: Source::Cusp(Cusp::new(spike, *plateau, isco)) }
+            }
+            Shape::Function(density) => Self {
+                unit: Density::solar_per_pc3(1.0),
+                source: Source::Inverted(Inversion::new(density.as_ref(), isco, depths)?),
+            },
+        })
+    }
+
+    /// No halo at all.
+    pub(crate) fn empty() -> Self {
+        let cusp = Cusp { slope: 1.0, slow_fraction: 1.0, scale: 1.0, crowding: 0.0 };
+        Self { unit: Density::ZERO, source: Source::Cusp(cusp) }
+    }
+
+    /// F(e) e^(3/2) at the depth ln e, which is a density.
+    pub(crate) fn weight(&self, depth: f64) -> f64 {
+        match &self.source {
+            Source::Cusp(cusp) => cusp.weight(depth),
+            Source::Inverted(inversion) => inversion.weight(depth),
+        }
+    }
+
+    /// ξρ₀ at a depth: the density of the particles with e > ψ/2.
+    pub(crate) fn slow_density(&self, depth: f64) -> f64 {
+        match &self.source {
+            Source::Cusp(cusp) if cusp.crowding == 0.0 => cusp.slow_fraction * (cusp.slope * depth).exp(),
+            _ => shell(|x| self.weight(depth + x.ln()), 0.0, FRAC_1_SQRT_2),
+        }
+    }
+
+    /// The density at a depth of the particles whose e/ψ is above `least`.
+    pub(crate) fn density_above(&self, depth: f64, least: f64) -> f64 {
+        density_above(|x| self.weight(depth + x.ln()), least.max(1e-200))
+    }
+}
+
+/// ∫ weight(x) x^(−3/2) √(1 − x) dx between two values of √(1 − x).
+fn shell(weight: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
+    LONG.integrate(from, to, |t| {
+        let x = 1.0 - t * t;
+        2.0 * t * t * weight(x) / (x * x.sqrt())
+    })
+}
+
+/// The same integral from x = `least` to 1, which may span many e-folds.
+fn density_above(weight: impl Fn(f64) -> f64, least: f64) -> f64 {
+    let mut total = shell(&weight, 0.0, (1.0 - least.clamp(0.5, 1.0)).sqrt());
+    let mut top = 0.5;
+    while top > least {
+        let bottom = least.max(0.25 * top);
+        total += LONG.integrate(bottom, top, |x| weight(x) / x * (1.0 / x - 1.0).sqrt());
+        top = bottom;
+    }
+    total
+}
+
+/// A power law with or without a plateau, in units of the power law's density where ψ = 1.
+#[derive(Debug)]
+pub(crate) struct Cusp {
+    slope: f64,
+    slow_fraction: f64,
+    /// 1/B(γ − ½, 3/2).
+    scale: f64,
+    /// The power law's density where ψ = 1, over the plateau's.
+    crowding: f64,
+}
+
+impl Cusp {
+    pub(crate) fn new(spike: &Spike, plateau: Option<Density>, reference: Length) -> Self {
+        let (slope, slow_fraction) = (spike.slope(), spike.slow_fraction());
+        let scale = slow_fraction / slow_integral(slope);
+        let crowding = plateau.map_or(0.0, |plateau| spike.density(reference) / plateau);
+        Self { slope, slow_fraction, scale, crowding }
+    }
+
+    fn weight(&self, depth: f64) -> f64 {
+        self.scale / ((-self.slope * depth).exp() + self.crowding)
+    }
+
+    /// The density where ψ = 1.
+    pub(crate) fn density(&self) -> f64 {
+        // Below this energy neither the plateau nor the factor √(1 − x) matters.
+        let least = (1e-12 / (1.0 + self.crowding).powf(1.0 / self.slope)).max(1e-200);
+        let tail = self.scale * least.powf(self.slope - 0.5) / (self.slope - 0.5);
+        density_above(|x| self.weight(x.ln()), least) + tail
+    }
+}
+
+/// The paper's h(γ) = ∫ x^(γ−3/2) √(1 − x) dx, from ½ to 1.
+pub(crate) fn slow_integral(slope: f64) -> f64 {
+    shell(|x| x.powf(slope), 0.0, FRAC_1_SQRT_2)
+}

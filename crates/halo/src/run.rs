@@ -1,0 +1,231 @@
+//! The results of an inspiral.
+
+use std::f64::consts::PI;
+use std::ops::{ControlFlow, RangeInclusive};
+
+use darkdress_system::Binary;
+use darkdress_units::{Density, Frequency, Length, Mass, Power, Time};
+
+use crate::inspiral::Plan;
+use crate::solve::vacuum_depth;
+use crate::track::Track;
+use crate::{Error, Mode, Moment, Profile, Simulation, Snapshot, Warning};
+
+/// How far, in depth, rounding may carry a moment outside a run.
+const ROUNDING: f64 = 1e-9;
+
+/// The orbit at one point of a run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct State {
+    /// The separation.
+    pub radius: Length,
+    /// The gravitational-wave frequency.
+    pub frequency: Frequency,
+    /// The time since the [first](Run::first) point of the results.
+    pub elapsed: Time,
+    /// The time left until the ISCO. Like the two phases, it is negative inside the ISCO.
+    pub time_to_merger: Time,
+    /// The gravitational-wave phase left until the ISCO, in radians.
+    pub phase_to_merger: f64,
+    /// Φ_V − Φ: how much less phase is left than in vacuum at the same frequency, in radians.
+    pub dephasing: f64,
+    /// D = ρ_eff/(ξρ₀).
+    pub depletion: f64,
+    /// ρ_eff, the density at the orbit of the particles that are slower than the companion.
+    pub effective_density: Density,
+    /// The power lost to gravitational waves.
+    pub gravitational_wave_power: Power,
+    /// The power lost to dynamical friction.
+    pub friction_power: Power,
+    /// The power lost to any extra [forces](crate::Force).
+    pub extra_power: Power,
+}
+
+/// A finished inspiral, which can be read at any point from its first to its last.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub(crate) simulation: Simulation,
+    pub(crate) plan: Plan,
+    pub(crate) track: Track,
+    depths: RangeInclusive<f64>,
+    /// The time from the first point to the ISCO.
+    duration: f64,
+    error_estimate: Option<f64>,
+}
+
+impl Run {
+    pub(crate) fn new(
+        simulation: Simulation,
+        plan: Plan,
+        track: Track,
+        depths: RangeInclusive<f64>,
+        error_estimate: Option<f64>,
+    ) -> Self {
+        let duration = track.remainder(*depths.start()).time;
+        Self { simulation, plan, track, depths, duration, error_estimate }
+    }
+
+    /// The binary.
+    pub fn binary(&self) -> Binary {
+        self.simulation.binary
+    }
+
+    /// The initial profile.
+    pub fn profile(&self) -> &Profile {
+        &self.simulation.profile
+    }
+
+    /// The separation at which the companion met the undisturbed halo.
+    pub fn start_radius(&self) -> Length {
+        self.track.model.radius(self.plan.start)
+    }
+
+    /// The first point of the results: the start of the observation.
+    pub fn first(&self) -> State {
+        self.state(*self.depths.start())
+    }
+
+    /// The last point of the results.
+    pub fn last(&self) -> State {
+        self.state(*self.depths.end())
+    }
+
+    /// The orbit at a point of the run.
+    pub fn at(&self, moment: impl Into<Moment>) -> Result<State, Error> {
+        Ok(self.state(self.depth(moment.into())?))
+    }
+
+    /// `count` points from the first to the last, evenly spaced in ln f.
+    pub fn sample(&self, count: usize) -> impl ExactSizeIterator<Item = State> {
+        let (first, last) = (*self.depths.start(), *self.depths.end());
+        (0..count).map(move |i| {
+            let fraction = i as f64 / (count.max(2) - 1) as f64;
+            self.state(first * (1.0 - fraction) + last * fraction)
+        })
+    }
+
+    /// D = ρ_eff/(ξρ₀) alone, which is far cheaper than [`at`](Self::at).
+    ///
+    /// For an empty spike it is the limit of low density.
+    pub fn depletion(&self, moment: impl Into<Moment>) -> Result<f64, Error> {
+        Ok(self.track.curve.depletion(self.depth(moment.into())?))
+    }
+
+    /// ε, the ratio of the power of friction and any extra forces to that of gravitational waves.
+    ///
+    /// dΦ/df is its vacuum value divided by 1 + ε.
+    pub fn drag_ratio(&self, moment: impl Into<Moment>) -> Result<f64, Error> {
+        let (depth, model) = (self.depth(moment.into())?, &self.track.model);
+        Ok(model.drag(&model.site(depth), self.track.curve.depletion(depth)))
+    }
+
+    /// The estimated relative error in the depletion and the dephasing, unless it was skipped.
+    pub fn error_estimate(&self) -> Option<f64> {
+        self.error_estimate
+    }
+
+    /// How many implicit solves the final pass took: a measure of cost that needs no clock.
+    pub fn solves(&self) -> usize {
+        self.track.curve.sweeps
+    }
+
+    /// Whether the run missed its tolerance, or left the range in which the model holds.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let Self { simulation, track, .. } = self;
+        let mut warnings = Vec::new();
+        if let Some(estimate) = self.error_estimate.filter(|&error| error > simulation.tolerance) {
+            warnings.push(Warning::Inaccurate { estimate, tolerance: simulation.tolerance });
+        }
+        if simulation.mode == Mode::Vacuum {
+            return warnings;
+        }
+        let mass_ratio = simulation.binary.mass_ratio();
+        if simulation.mode == Mode::Feedback && mass_ratio > 0.010_001 {
+            warnings.push(Warning::HeavyCompanion { mass_ratio });
+        }
+        let radius = track.model.radius(*self.depths.start());
+        let enclosed_mass = enclosed_mass(&simulation.profile, radius, simulation.binary.isco_radius());
+        if enclosed_mass > simulation.binary.primary() * 0.1 {
+            warnings.push(Warning::HeavyHalo { radius, enclosed_mass });
+        }
+        let rushed = |&depth: &f64| {
+            let site = track.model.site(depth);
+            let drag = track.model.drag(&site, track.curve.depletion(depth));
+            self.depths.contains(&depth) && drag > 0.1 * site.vacuum_orbits()
+        };
+        if let Some(depth) = track.curve.intervals.iter().map(|step| step.start).find(rushed) {
+            warnings.push(Warning::FastInspiral { radius: track.model.radius(depth) });
+        }
+        warnings
+    }
+
+    /// The whole halo at each of `moments`, which may go back to the [start](Self::start_radius).
+    ///
+    /// This replays the run on a far larger mesh, so ask for all the moments at once.
+    pub fn snapshots(&self, moments: &[Moment]) -> Result<Vec<Snapshot>, Error> {
+        self.snapshots_with(moments, |_| ControlFlow::Continue(()))
+    }
+
+    /// As [`snapshots`](Self::snapshots), with a callback that hears the fraction of the present
+    /// pass that is done and can cancel.
+    pub fn snapshots_with(
+        &self,
+        moments: &[Moment],
+        mut progress: impl FnMut(f64) -> ControlFlow<()>,
+    ) -> Result<Vec<Snapshot>, Error> {
+        let depth = |&moment: &Moment| self.depth_after(self.plan.start, moment);
+        let depths: Vec<f64> = moments.iter().map(depth).collect::<Result<_, _>>()?;
+        crate::replay::follow(&self.simulation, self.plan, &depths, &mut progress)
+    }
+
+    fn depth(&self, moment: Moment) -> Result<f64, Error> {
+        self.depth_after(*self.depths.start(), moment)
+    }
+
+    fn depth_after(&self, first: f64, moment: Moment) -> Result<f64, Error> {
+        let last = *self.depths.end();
+        let depth = match moment {
+            Moment::BeforeMerger(time) => {
+                let (time, longest) = (time.in_seconds(), self.track.duration());
+                let rounded = if (time / longest - 1.0).abs() < ROUNDING { longest } else { time };
+                self.track.depth_before_merger(rounded)
+            }
+            _ => vacuum_depth(&self.simulation.binary, moment).ok(),
+        };
+        let radius = |depth| self.track.model.radius(depth);
+        depth
+            .filter(|depth| (first - ROUNDING..=last + ROUNDING).contains(depth))
+            .map(|depth| depth.clamp(first, last))
+            .ok_or_else(|| Error::OutsideRun { moment, first: radius(first), last: radius(last) })
+    }
+
+    fn state(&self, depth: f64) -> State {
+        let model = &self.track.model;
+        let (site, rest) = (model.site(depth), self.track.remainder(depth));
+        let (radius, depletion) = (model.radius(depth), self.track.curve.depletion(depth));
+        let radiated = model.binary.gravitational_wave_power(radius);
+        State {
+            radius,
+            frequency: model.binary.isco_frequency() * (1.5 * depth).exp(),
+            elapsed: Time::seconds(self.duration - rest.time),
+            time_to_merger: Time::seconds(rest.time),
+            phase_to_merger: rest.phase,
+            dephasing: rest.dephasing,
+            depletion,
+            effective_density: model.effective_density(&site, depletion),
+            gravitational_wave_power: radiated,
+            friction_power: radiated * (site.static_friction * depletion),
+            extra_power: radiated * model.extra_drag(&site, depletion),
+        }
+    }
+}
+
+/// The initial mass from the ISCO to a radius, to a few per cent.
+fn enclosed_mass(profile: &Profile, radius: Length, isco: Length) -> Mass {
+    let shell = |log_radius: f64| {
+        let r = isco * log_radius.exp();
+        4.0 * PI * r.in_parsecs().powi(3) * profile.density(r).in_solar_per_pc3()
+    };
+    Mass::solar(crate::quadrature::LONG.integrate(0.0, (radius / isco).ln(), shell))
+}
