@@ -20,20 +20,12 @@ pub struct Axis {
 impl Axis {
     /// A linear axis.
     pub fn linear(label: impl Into<Text>) -> Self {
-        Self {
-            label: label.into(),
-            log: false,
-            limits: None,
-            ticks: None,
-        }
+        Self { label: label.into(), log: false, limits: None, ticks: None }
     }
 
     /// A logarithmic axis.
     pub fn log(label: impl Into<Text>) -> Self {
-        Self {
-            log: true,
-            ..Self::linear(label)
-        }
+        Self { log: true, ..Self::linear(label) }
     }
 
     /// The values at the left (or bottom) and the right (or top). `start` may be the larger.
@@ -45,12 +37,7 @@ impl Axis {
 
     /// Replaces the ticks. A label that would touch the one before it is left out.
     pub fn ticks<T: Into<Text>>(mut self, ticks: impl IntoIterator<Item = (f64, T)>) -> Self {
-        self.ticks = Some(
-            ticks
-                .into_iter()
-                .map(|(value, label)| (value, label.into()))
-                .collect(),
-        );
+        self.ticks = Some(ticks.into_iter().map(|(value, label)| (value, label.into())).collect());
         self
     }
 
@@ -66,21 +53,12 @@ impl Axis {
     ) -> Result<Scale, Error> {
         let log = self.log;
         if let Some([start, end]) = self.limits {
-            let scale = Scale {
-                log,
-                start: transform(start, log),
-                end: transform(end, log),
-            };
+            let scale = Scale { log, start: transform(start, log), end: transform(end, log) };
             let need = "its limits must be finite, distinct, and positive on a log scale";
             return if scale.is_resolved() {
                 Ok(scale)
             } else {
-                Err(Error::Limits {
-                    what: self.describe(),
-                    start,
-                    end,
-                    need,
-                })
+                Err(Error::Limits { what: self.describe(), start, end, need })
             };
         }
         let [mut start, mut end] = extent(tight.into_iter().map(|v| transform(v, log)));
@@ -101,9 +79,5 @@ impl Axis {
 
 /// The least and greatest values, without NaNs; +∞ and −∞ if there are none.
 pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    values
-        .into_iter()
-        .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], v| {
-            [low.min(v), high.max(v)]
-        })
+    values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], v| [low.min(v), high.max(v)])
 }

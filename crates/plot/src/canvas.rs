@@ -14,11 +14,7 @@ pub(crate) struct Pen {
 
 impl Pen {
     pub(crate) fn solid(color: Color, width: f64) -> Self {
-        Self {
-            color,
-            width,
-            dash: Dash::Solid,
-        }
+        Self { color, width, dash: Dash::Solid }
     }
 }
 
@@ -68,10 +64,7 @@ pub(crate) struct Canvas {
 
 impl Canvas {
     pub(crate) fn new() -> Self {
-        Self {
-            items: Vec::new(),
-            bounds: Rect::EMPTY,
-        }
+        Self { items: Vec::new(), bounds: Rect::EMPTY }
     }
 
     pub(crate) fn shape(&mut self, mut path: Path, paint: Paint, opacity: f64) {
@@ -82,14 +75,8 @@ impl Canvas {
             Paint::Fill(_) => 0.0,
             Paint::Stroke(pen) => pen.width / 2.0,
         };
-        self.bounds = self
-            .bounds
-            .union(Rect::around(path.points_mut().map(|p| *p)).grown(margin));
-        self.items.push(Item::Shape {
-            path,
-            paint,
-            opacity,
-        });
+        self.bounds = self.bounds.union(Rect::around(path.points_mut().map(|p| *p)).grown(margin));
+        self.items.push(Item::Shape { path, paint, opacity });
     }
 
     pub(crate) fn stroke(&mut self, path: Path, pen: Pen) {
@@ -113,32 +100,13 @@ impl Canvas {
     }
 
     /// Puts the point of the block at fractions `anchor` of its width and height on `at`.
-    pub(crate) fn text(
-        &mut self,
-        block: Block,
-        at: Point,
-        anchor: Point,
-        angle: f64,
-        color: Color,
-    ) {
+    pub(crate) fn text(&mut self, block: Block, at: Point, anchor: Point, angle: f64, color: Color) {
         if block.runs.is_empty() {
             return;
         }
-        let origin = turned(
-            at,
-            [
-                -anchor[0] * block.width,
-                block.ascent - anchor[1] * block.height(),
-            ],
-            angle,
-        );
+        let origin = turned(at, [-anchor[0] * block.width, block.ascent - anchor[1] * block.height()], angle);
         self.bounds = self.bounds.union(block.bounds(origin, angle));
-        self.items.push(Item::Text {
-            block,
-            origin,
-            angle,
-            color,
-        });
+        self.items.push(Item::Text { block, origin, angle, color });
     }
 
     /// Level black text.
@@ -150,12 +118,7 @@ impl Canvas {
     pub(crate) fn plated_text(&mut self, block: Block, at: Point, angle: f64, color: Color) {
         let mut plate = Path::default();
         let radius = block.height() / 2.0 + 0.8;
-        let reach = block.width / 2.0
-            - if block.lines > 1 {
-                0.3 * radius
-            } else {
-                radius - 2.5
-            };
+        let reach = block.width / 2.0 - if block.lines > 1 { 0.3 * radius } else { radius - 2.5 };
         plate.stadium(at, reach.max(0.0), radius, angle);
         self.fill(plate, color.ground(), 0.85);
         self.text(block, at, [0.5, 0.5], angle, color);

@@ -15,9 +15,7 @@ pub enum Error {
         expected: usize,
     },
     /// Nothing is left after skipping what can't be drawn.
-    #[error(
-        "{0} has nothing to draw: give it finite values, which must be positive on a log scale"
-    )]
+    #[error("{0} has nothing to draw: give it finite values, which must be positive on a log scale")]
     NoData(String),
     /// An axis' limits or a parameter's bounds are unusable.
     #[error("{what} runs from {start:?} to {end:?}, but {need}")]
@@ -47,20 +45,12 @@ pub(crate) fn check_length(what: &str, found: usize, expected: usize) -> Result<
     if found == expected {
         return Ok(());
     }
-    Err(Error::Length {
-        what: what.into(),
-        found,
-        expected,
-    })
+    Err(Error::Length { what: what.into(), found, expected })
 }
 
 pub(crate) fn check(valid: bool, what: &str, value: f64, need: &'static str) -> Result<(), Error> {
     if valid {
         return Ok(());
     }
-    Err(Error::Value {
-        what: what.into(),
-        value,
-        need,
-    })
+    Err(Error::Value { what: what.into(), value, need })
 }

@@ -54,20 +54,10 @@ impl Figure {
     /// If lengths differ, a limit or size is out of range, or an axis has neither data nor limits.
     pub fn draw(&self) -> Result<Drawing, Error> {
         let count = self.panels.len();
-        check(
-            (1..=64).contains(&count),
-            "the number of panels",
-            count as f64,
-            "from 1 to 64",
-        )?;
+        check((1..=64).contains(&count), "the number of panels", count as f64, "from 1 to 64")?;
         check(self.columns > 0, "the number of columns", 0.0, "at least 1")?;
         for side in self.panel_size {
-            check(
-                (50.0..=1000.0).contains(&side),
-                "a panel's side",
-                side,
-                "from 50 to 1000 points",
-            )?;
+            check((50.0..=1000.0).contains(&side), "a panel's side", side, "from 50 to 1000 points")?;
         }
         let columns = self.columns.min(count);
         let (mut canvases, mut tables) = (Vec::new(), Vec::new());
@@ -83,15 +73,9 @@ impl Figure {
         let mut page = Canvas::new();
         for (i, canvas) in canvases.into_iter().enumerate() {
             let (row, column) = (i / columns, i % columns);
-            let left: f64 = column_bounds[..column]
-                .iter()
-                .map(|r| r.width() + GAP)
-                .sum();
+            let left: f64 = column_bounds[..column].iter().map(|r| r.width() + GAP).sum();
             let top: f64 = row_bounds[..row].iter().map(|r| r.height() + GAP).sum();
-            page.place(
-                canvas,
-                [left - column_bounds[column].left, top - row_bounds[row].top],
-            );
+            page.place(canvas, [left - column_bounds[column].left, top - row_bounds[row].top]);
         }
         Ok(Drawing::new(page, &self.title, tables))
     }

@@ -12,10 +12,7 @@ pub(crate) const EM: f64 = 1000.0;
 const SUBSTITUTE: char = '□';
 
 static FACES: LazyLock<[Face<'static>; 2]> = LazyLock::new(|| {
-    let files: [&[u8]; 2] = [
-        include_bytes!("../fonts/regular.ttf"),
-        include_bytes!("../fonts/italic.ttf"),
-    ];
+    let files: [&[u8]; 2] = [include_bytes!("../fonts/regular.ttf"), include_bytes!("../fonts/italic.ttf")];
     files.map(|file| Face::parse(file, 0).expect("the built-in fonts are valid"))
 });
 
@@ -38,34 +35,22 @@ impl Font {
 
     /// The character that is drawn for `character`.
     pub(crate) fn shown(self, character: char) -> char {
-        if self.has(character) {
-            character
-        } else {
-            SUBSTITUTE
-        }
+        if self.has(character) { character } else { SUBSTITUTE }
     }
 
     pub(crate) fn glyph(self, character: char) -> GlyphId {
-        self.face()
-            .glyph_index(self.shown(character))
-            .unwrap_or_default()
+        self.face().glyph_index(self.shown(character)).unwrap_or_default()
     }
 
     /// In ems.
     pub(crate) fn advance(self, character: char) -> f64 {
-        f64::from(
-            self.face()
-                .glyph_hor_advance(self.glyph(character))
-                .unwrap_or(0),
-        ) / EM
+        f64::from(self.face().glyph_hor_advance(self.glyph(character)).unwrap_or(0)) / EM
     }
 
     /// The ink's left, bottom, right and top, in ems.
     pub(crate) fn ink(self, character: char) -> [f64; 4] {
         let ink = self.face().glyph_bounding_box(self.glyph(character));
-        ink.map_or([0.0; 4], |r| {
-            [r.x_min, r.y_min, r.x_max, r.y_max].map(|v| f64::from(v) / EM)
-        })
+        ink.map_or([0.0; 4], |r| [r.x_min, r.y_min, r.x_max, r.y_max].map(|v| f64::from(v) / EM))
     }
 
     /// A TrueType file with the same glyph numbers, but outlines for `characters` alone.
@@ -73,19 +58,11 @@ impl Font {
     /// It relies on what fonts/subset.py makes: short offsets and no composite glyphs.
     pub(crate) fn subset(self, characters: &BTreeSet<char>) -> Vec<u8> {
         let table = |tag: &[u8; 4]| {
-            self.face()
-                .raw_face()
-                .table(Tag::from_bytes(tag))
-                .expect("the built-in fonts have every table")
+            self.face().raw_face().table(Tag::from_bytes(tag)).expect("the built-in fonts have every table")
         };
-        let wanted: BTreeSet<usize> = characters
-            .iter()
-            .map(|&c| usize::from(self.glyph(c).0))
-            .collect();
-        let starts: Vec<usize> = table(b"loca")
-            .chunks(2)
-            .map(|b| 2 * usize::from(u16::from_be_bytes([b[0], b[1]])))
-            .collect();
+        let wanted: BTreeSet<usize> = characters.iter().map(|&c| usize::from(self.glyph(c).0)).collect();
+        let starts: Vec<usize> =
+            table(b"loca").chunks(2).map(|b| 2 * usize::from(u16::from_be_bytes([b[0], b[1]]))).collect();
         let (mut outlines, mut offsets) = (Vec::new(), vec![0, 0]);
         for (glyph, range) in starts.windows(2).enumerate() {
             if wanted.contains(&glyph) {
@@ -98,10 +75,7 @@ impl Font {
         let mut head = table(b"head").to_vec();
         head[8..12].fill(0);
 
-        let tags = [
-            b"OS/2", b"cmap", b"glyf", b"head", b"hhea", b"hmtx", b"loca", b"maxp", b"name",
-            b"post",
-        ];
+        let tags = [b"OS/2", b"cmap", b"glyf", b"head", b"hhea", b"hmtx", b"loca", b"maxp", b"name", b"post"];
         // The version, then the table count and its three binary-search hints.
         let mut file = vec![0, 1, 0, 0, 0, 10, 0, 128, 0, 3, 0, 32];
         let mut body = Vec::new();
@@ -119,9 +93,7 @@ impl Font {
             };
             file.extend(tag);
             file.extend(
-                [checksum(data), start as u32, data.len() as u32]
-                    .map(u32::to_be_bytes)
-                    .as_flattened(),
+                [checksum(data), start as u32, data.len() as u32].map(u32::to_be_bytes).as_flattened(),
             );
             body.extend(data);
             body.resize(body.len().next_multiple_of(4), 0);
@@ -135,9 +107,9 @@ impl Font {
 
 /// TrueType's checksum: the wrapping sum of big-endian words.
 pub(crate) fn checksum(data: &[u8]) -> u32 {
-    data.iter().enumerate().fold(0, |sum: u32, (i, &byte)| {
-        sum.wrapping_add(u32::from(byte) << (24 - 8 * (i % 4)))
-    })
+    data.iter()
+        .enumerate()
+        .fold(0, |sum: u32, (i, &byte)| sum.wrapping_add(u32::from(byte) << (24 - 8 * (i % 4))))
 }
 
 #[cfg(test)]
@@ -146,11 +118,7 @@ mod tests {
 
     #[test]
     fn the_symbols_of_physics_are_present() {
-        assert!(
-            "☉⊙ℳℒĖ∝≈∼−×≲≥±…□Φγρξ⟨⟩"
-                .chars()
-                .all(|c| Font::Regular.has(c))
-        );
+        assert!("☉⊙ℳℒĖ∝≈∼−×≲≥±…□Φγρξ⟨⟩".chars().all(|c| Font::Regular.has(c)));
         assert!("Ėfγρ".chars().all(|c| Font::Italic.has(c)));
     }
 

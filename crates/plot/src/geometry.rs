@@ -13,10 +13,7 @@ pub(crate) fn between(a: Point, b: Point, share: f64) -> Point {
 /// The point at `offset` from `origin`, in a frame turned clockwise by `angle`.
 pub(crate) fn turned(origin: Point, offset: Point, angle: f64) -> Point {
     let (sin, cos) = angle.sin_cos();
-    [
-        origin[0] + offset[0] * cos - offset[1] * sin,
-        origin[1] + offset[0] * sin + offset[1] * cos,
-    ]
+    [origin[0] + offset[0] * cos - offset[1] * sin, origin[1] + offset[0] * sin + offset[1] * cos]
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,20 +25,11 @@ pub(crate) struct Rect {
 }
 
 impl Rect {
-    pub(crate) const EMPTY: Self = Self {
-        left: f64::INFINITY,
-        top: f64::INFINITY,
-        right: f64::NEG_INFINITY,
-        bottom: f64::NEG_INFINITY,
-    };
+    pub(crate) const EMPTY: Self =
+        Self { left: f64::INFINITY, top: f64::INFINITY, right: f64::NEG_INFINITY, bottom: f64::NEG_INFINITY };
 
     pub(crate) fn new([left, top]: Point, [width, height]: Point) -> Self {
-        Self {
-            left,
-            top,
-            right: left + width,
-            bottom: top + height,
-        }
+        Self { left, top, right: left + width, bottom: top + height }
     }
 
     pub(crate) fn centered([x, y]: Point, [width, height]: Point) -> Self {
@@ -49,9 +37,7 @@ impl Rect {
     }
 
     pub(crate) fn around(points: impl IntoIterator<Item = Point>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |all, point| {
-            all.union(Self::new(point, [0.0; 2]))
-        })
+        points.into_iter().fold(Self::EMPTY, |all, point| all.union(Self::new(point, [0.0; 2])))
     }
 
     pub(crate) fn width(self) -> f64 {
@@ -63,19 +49,11 @@ impl Rect {
     }
 
     pub(crate) fn center(self) -> Point {
-        [
-            (self.left + self.right) / 2.0,
-            (self.top + self.bottom) / 2.0,
-        ]
+        [(self.left + self.right) / 2.0, (self.top + self.bottom) / 2.0]
     }
 
     pub(crate) fn corners(self) -> [Point; 4] {
-        [
-            [self.left, self.top],
-            [self.right, self.top],
-            [self.right, self.bottom],
-            [self.left, self.bottom],
-        ]
+        [[self.left, self.top], [self.right, self.top], [self.right, self.bottom], [self.left, self.bottom]]
     }
 
     pub(crate) fn union(self, other: Self) -> Self {
@@ -88,12 +66,7 @@ impl Rect {
     }
 
     pub(crate) fn grown(self, by: f64) -> Self {
-        Self {
-            left: self.left - by,
-            top: self.top - by,
-            right: self.right + by,
-            bottom: self.bottom + by,
-        }
+        Self { left: self.left - by, top: self.top - by, right: self.right + by, bottom: self.bottom + by }
     }
 
     pub(crate) fn contains(self, [x, y]: Point) -> bool {
@@ -105,10 +78,7 @@ impl Rect {
     }
 
     pub(crate) fn nearest(self, [x, y]: Point) -> Point {
-        [
-            x.max(self.left).min(self.right),
-            y.max(self.top).min(self.bottom),
-        ]
+        [x.max(self.left).min(self.right), y.max(self.top).min(self.bottom)]
     }
 
     /// The pieces of a line that lie inside. A point that isn't finite breaks the line.
@@ -129,15 +99,37 @@ impl Rect {
         pieces
     }
 
+    /// The part of a closed outline that lies inside, closed along the edges (Sutherland–Hodgman).
+    pub(crate) fn clip_outline(self, mut outline: Vec<Point>) -> Vec<Point> {
+        for (axis, edge, sign) in self.edges() {
+            let mut kept = Vec::new();
+            for pair in outline.windows(2) {
+                let (a, b) = (pair[0], pair[1]);
+                let inside = [a, b].map(|point| sign * (point[axis] - edge) <= 0.0);
+                if inside[0] {
+                    kept.push(a);
+                }
+                if inside[0] != inside[1] {
+                    let mut crossing = between(a, b, (edge - a[axis]) / (b[axis] - a[axis]));
+                    crossing[axis] = edge;
+                    kept.push(crossing);
+                }
+            }
+            kept.extend(kept.first().copied());
+            outline = kept;
+        }
+        outline
+    }
+
+    /// For each edge: the coordinate that it fixes, its value, and the sign of the way out.
+    fn edges(self) -> [(usize, f64, f64); 4] {
+        [(0, self.left, -1.0), (0, self.right, 1.0), (1, self.top, -1.0), (1, self.bottom, 1.0)]
+    }
+
     /// Slides each end along the segment to the edges that it lies beyond.
     fn clip_segment(self, a: Point, b: Point) -> Option<[Point; 2]> {
         let mut ends = [a, b];
-        for (axis, edge, sign) in [
-            (0, self.left, -1.0),
-            (0, self.right, 1.0),
-            (1, self.top, -1.0),
-            (1, self.bottom, 1.0),
-        ] {
+        for (axis, edge, sign) in self.edges() {
             let out = match ends.map(|end| sign * (end[axis] - edge) > 0.0) {
                 [true, true] => return None,
                 [false, false] => continue,
@@ -147,10 +139,7 @@ impl Rect {
             ends[out] = between(near, far, (edge - near[axis]) / (far[axis] - near[axis]));
             ends[out][axis] = edge;
         }
-        ends.as_flattened()
-            .iter()
-            .all(|v| v.is_finite())
-            .then_some(ends)
+        ends.as_flattened().iter().all(|v| v.is_finite()).then_some(ends)
     }
 }
 
@@ -172,16 +161,10 @@ pub(crate) fn simplify(line: &[Point]) -> Vec<Point> {
             let along = ((p[0] - a[0]) * step[0] + (p[1] - a[1]) * step[1]) / square;
             distance(p, between(a, b, along.clamp(0.0, 1.0)))
         };
-        let worst = (start + 1..end)
-            .map(|i| (i, stray(line[i])))
-            .max_by(|p, q| p.1.total_cmp(&q.1));
+        let worst = (start + 1..end).map(|i| (i, stray(line[i]))).max_by(|p, q| p.1.total_cmp(&q.1));
         match worst {
             Some((i, stray)) if stray > TOLERANCE => {
-                let split = if end - start > STRETCH {
-                    (start + end) / 2
-                } else {
-                    i
-                };
+                let split = if end - start > STRETCH { (start + end) / 2 } else { i };
                 pending.extend([(split, end), (start, split)]);
             }
             _ => kept.push(b),
@@ -250,17 +233,14 @@ impl Path {
     /// Two half circles whose centres lie `reach` either side of `center`, joined.
     pub(crate) fn stadium(&mut self, center: Point, reach: f64, radius: f64, angle: f64) {
         let (r, k) = (radius, 0.5523 * radius);
-        self.0
-            .push(Segment::Move(turned(center, [reach, -r], angle)));
+        self.0.push(Segment::Move(turned(center, [reach, -r], angle)));
         for side in [1.0, -1.0] {
             let at = |[x, y]: Point| turned(center, [side * (reach + x), side * y], angle);
             if side < 0.0 && reach > 0.0 {
                 self.0.push(Segment::Line(at([0.0, -r])));
             }
-            self.0
-                .push(Segment::Curve([[k, -r], [r, -k], [r, 0.0]].map(at)));
-            self.0
-                .push(Segment::Curve([[r, k], [k, r], [0.0, r]].map(at)));
+            self.0.push(Segment::Curve([[k, -r], [r, -k], [r, 0.0]].map(at)));
+            self.0.push(Segment::Curve([[r, k], [k, r], [0.0, r]].map(at)));
         }
         self.0.push(Segment::Close);
     }

@@ -29,8 +29,8 @@ impl Field {
                 "at least 2",
             )?;
             for (i, &node) in nodes.iter().enumerate() {
-                let ordered = i == 0
-                    || (node != nodes[i - 1] && (node > nodes[i - 1]) == (nodes[1] > nodes[0]));
+                let ordered =
+                    i == 0 || (node != nodes[i - 1] && (node > nodes[i - 1]) == (nodes[1] > nodes[0]));
                 check(
                     node.is_finite() && ordered,
                     &format!("a field's {name}[{i}]"),
@@ -41,20 +41,13 @@ impl Field {
         }
         check_length("the field", values.len(), x.len() * y.len())?;
         let order = |nodes: &[f64]| -> Vec<usize> {
-            if nodes[1] > nodes[0] {
-                (0..nodes.len()).collect()
-            } else {
-                (0..nodes.len()).rev().collect()
-            }
+            if nodes[1] > nodes[0] { (0..nodes.len()).collect() } else { (0..nodes.len()).rev().collect() }
         };
         let (columns, rows) = (order(x), order(y));
         Ok(Self(Grid {
             x: columns.iter().map(|&i| x[i]).collect(),
             y: rows.iter().map(|&j| y[j]).collect(),
-            values: rows
-                .iter()
-                .flat_map(|j| columns.iter().map(move |i| values[j * x.len() + i]))
-                .collect(),
+            values: rows.iter().flat_map(|j| columns.iter().map(move |i| values[j * x.len() + i])).collect(),
         }))
     }
 
@@ -67,11 +60,8 @@ impl Field {
         y: &[f64],
         mut value: impl FnMut(f64, f64) -> f64,
     ) -> Result<Self, Error> {
-        let values: Vec<f64> = y
-            .iter()
-            .flat_map(|&y| x.iter().map(move |&x| (x, y)))
-            .map(|(x, y)| value(x, y))
-            .collect();
+        let values: Vec<f64> =
+            y.iter().flat_map(|&y| x.iter().map(move |&x| (x, y))).map(|(x, y)| value(x, y)).collect();
         Self::new(x, y, &values)
     }
 }
@@ -86,9 +76,7 @@ pub(crate) struct Grid {
 
 /// `count` values from `start` to `end` inclusive.
 pub(crate) fn spaced([start, end]: [f64; 2], count: usize) -> Vec<f64> {
-    (0..count)
-        .map(|i| start + (end - start) * i as f64 / (count - 1) as f64)
-        .collect()
+    (0..count).map(|i| start + (end - start) * i as f64 / (count - 1) as f64).collect()
 }
 
 impl Grid {
@@ -113,20 +101,13 @@ impl Grid {
             }
         }
         let all = |values: &[f64], log| values.iter().map(|&v| transform(v, log)).collect();
-        Ok(Self {
-            x: all(&self.x, log[0]),
-            y: all(&self.y, log[1]),
-            values: all(&self.values, log[2]),
-        })
+        Ok(Self { x: all(&self.x, log[0]), y: all(&self.y, log[1]), values: all(&self.values, log[2]) })
     }
 
     /// The values at other nodes.
     pub(crate) fn resampled(&self, x: Vec<f64>, y: Vec<f64>) -> Self {
-        let rows: Vec<_> = self
-            .values
-            .chunks(self.x.len())
-            .map(|row| interpolate(&self.x, row, &x))
-            .collect();
+        let rows: Vec<_> =
+            self.values.chunks(self.x.len()).map(|row| interpolate(&self.x, row, &x)).collect();
         let mut values = vec![0.0; x.len() * y.len()];
         for i in 0..x.len() {
             let column: Vec<f64> = rows.iter().map(|row| row[i]).collect();
@@ -154,32 +135,19 @@ impl Grid {
                 (a.min(b), a.max(b))
             };
             // At a saddle, the mean decides whether the high corners join.
-            let turns = if values.iter().sum::<f64>() >= 4.0 * level {
-                [1, 2, 3]
-            } else {
-                [3, 2, 1]
-            };
+            let turns = if values.iter().sum::<f64>() >= 4.0 * level { [1, 2, 3] } else { [3, 2, 1] };
             for side in (0..4).filter(|&side| high[side] && !high[(side + 1) % 4]) {
-                let exit = turns
-                    .map(|turn| (side + turn) % 4)
-                    .into_iter()
-                    .find(|&s| !high[s] && high[(s + 1) % 4]);
+                let exit =
+                    turns.map(|turn| (side + turn) % 4).into_iter().find(|&s| !high[s] && high[(s + 1) % 4]);
                 links.extend(exit.map(|exit| (edge(side), edge(exit))));
             }
         }
         let crossing = |(a, b): (usize, usize)| {
             let at = |k: usize| [self.x[k % width], self.y[k / width]];
-            between(
-                at(a),
-                at(b),
-                (level - self.values[a]) / (self.values[b] - self.values[a]),
-            )
+            between(at(a), at(b), (level - self.values[a]) / (self.values[b] - self.values[a]))
         };
         let targets: std::collections::BTreeSet<_> = links.values().copied().collect();
-        let (loops, open): (Vec<_>, Vec<_>) = links
-            .keys()
-            .copied()
-            .partition(|edge| targets.contains(edge));
+        let (loops, open): (Vec<_>, Vec<_>) = links.keys().copied().partition(|edge| targets.contains(edge));
         let follow = |mut edge| {
             let mut line = vec![crossing(edge)];
             while let Some(next) = links.remove(&edge) {
@@ -188,11 +156,7 @@ impl Grid {
             }
             line
         };
-        open.into_iter()
-            .chain(loops)
-            .map(follow)
-            .filter(|line| line.len() > 1)
-            .collect()
+        open.into_iter().chain(loops).map(follow).filter(|line| line.len() > 1).collect()
     }
 }
 
@@ -202,10 +166,7 @@ fn interpolate(nodes: &[f64], values: &[f64], targets: &[f64]) -> Vec<f64> {
     // The width and slope of the interval after node i; NaN where there is none.
     let interval = |i: usize| {
         if i < count - 1 {
-            (
-                nodes[i + 1] - nodes[i],
-                (values[i + 1] - values[i]) / (nodes[i + 1] - nodes[i]),
-            )
+            (nodes[i + 1] - nodes[i], (values[i + 1] - values[i]) / (nodes[i + 1] - nodes[i]))
         } else {
             (f64::NAN, f64::NAN)
         }
@@ -213,13 +174,7 @@ fn interpolate(nodes: &[f64], values: &[f64], targets: &[f64]) -> Vec<f64> {
     // The slope at the outer end of `near`, from the parabola through it and `far`.
     let outer = |near: (f64, f64), far: (f64, f64)| {
         let slope = near.1 + (near.1 - far.1) * near.0 / (near.0 + far.0);
-        if slope.is_nan() {
-            near.1
-        } else {
-            slope
-                .max((3.0 * near.1).min(0.0))
-                .min((3.0 * near.1).max(0.0))
-        }
+        if slope.is_nan() { near.1 } else { slope.max((3.0 * near.1).min(0.0)).min((3.0 * near.1).max(0.0)) }
     };
     let slope = |i: usize| {
         let (before, after) = (interval(i.wrapping_sub(1)), interval(i));
@@ -231,19 +186,13 @@ fn interpolate(nodes: &[f64], values: &[f64], targets: &[f64]) -> Vec<f64> {
             // The parabola's slope, under Hyman's limit.
             _ => {
                 let central = (before.1 * after.0 + after.1 * before.0) / (before.0 + after.0);
-                central
-                    .abs()
-                    .min(3.0 * before.1.abs().min(after.1.abs()))
-                    .copysign(central)
+                central.abs().min(3.0 * before.1.abs().min(after.1.abs())).copysign(central)
             }
         }
     };
     let slopes: Vec<f64> = (0..count).map(slope).collect();
     let value = |&target: &f64| {
-        let i = nodes
-            .partition_point(|&node| node <= target)
-            .clamp(1, count - 1)
-            - 1;
+        let i = nodes.partition_point(|&node| node <= target).clamp(1, count - 1) - 1;
         let width = nodes[i + 1] - nodes[i];
         let t = (target - nodes[i]) / width;
         let rise = values[i + 1] - values[i];
@@ -264,44 +213,26 @@ mod tests {
     #[test]
     fn interpolation_is_exact_for_a_parabola_and_never_overshoots() {
         let (nodes, targets) = ([1.0, 1.5, 3.0, 4.0], spaced([1.0, 4.0], 50));
-        for (x, y) in targets
-            .iter()
-            .zip(interpolate(&nodes, &nodes.map(|x| x * x), &targets))
-        {
+        for (x, y) in targets.iter().zip(interpolate(&nodes, &nodes.map(|x| x * x), &targets)) {
             assert!((y - x * x).abs() < 1e-12);
         }
         let step = interpolate(&nodes, &[0.0, 0.01, 1.0, 1.0], &targets);
-        assert!(
-            step.windows(2).all(|pair| pair[0] <= pair[1]) && step[0] == 0.0 && step[49] == 1.0
-        );
+        assert!(step.windows(2).all(|pair| pair[0] <= pair[1]) && step[0] == 0.0 && step[49] == 1.0);
     }
 
     #[test]
     fn a_missing_node_blanks_its_own_cell_alone() {
-        let values = interpolate(
-            &[0.0, 1.0, 2.0, 3.0],
-            &[0.0, 1.0, f64::NAN, 3.0],
-            &[1.49, 1.51, 2.49, 2.51],
-        );
-        assert_eq!(
-            values.iter().map(|v| v.is_nan()).collect::<Vec<_>>(),
-            [false, true, true, false]
-        );
+        let values =
+            interpolate(&[0.0, 1.0, 2.0, 3.0], &[0.0, 1.0, f64::NAN, 3.0], &[1.49, 1.51, 2.49, 2.51]);
+        assert_eq!(values.iter().map(|v| v.is_nan()).collect::<Vec<_>>(), [false, true, true, false]);
     }
 
     #[test]
     fn the_contour_of_a_bowl_is_one_closed_circle() {
         let nodes = spaced([2.0, -2.0], 81);
-        let lines = Field::from_function(&nodes, &nodes, |x, y| x * x + y * y)
-            .unwrap()
-            .0
-            .contour(1.7);
+        let lines = Field::from_function(&nodes, &nodes, |x, y| x * x + y * y).unwrap().0.contour(1.7);
         assert_eq!(lines.len(), 1);
         assert_eq!(lines[0].first(), lines[0].last());
-        assert!(
-            lines[0]
-                .iter()
-                .all(|[x, y]| (x * x + y * y - 1.7).abs() < 1e-3)
-        );
+        assert!(lines[0].iter().all(|[x, y]| (x * x + y * y - 1.7).abs() < 1e-3));
     }
 }

@@ -34,16 +34,8 @@ impl Scale {
         if self.is_resolved() {
             return self;
         }
-        let reach = if self.log || self.start.abs() < 1e-280 {
-            1.0
-        } else {
-            0.1 * self.start.abs()
-        };
-        Self {
-            start: self.start - reach,
-            end: self.start + reach,
-            ..self
-        }
+        let reach = if self.log || self.start.abs() < 1e-280 { 1.0 } else { 0.1 * self.start.abs() };
+        Self { start: self.start - reach, end: self.start + reach, ..self }
     }
 
     /// 0 at the start and 1 at the end.
@@ -84,10 +76,7 @@ impl Frame {
     }
 
     pub(crate) fn place_transformed(self, [x, y]: Point) -> Point {
-        self.at([
-            self.x.fraction_of_transformed(x),
-            self.y.fraction_of_transformed(y),
-        ])
+        self.at([self.x.fraction_of_transformed(x), self.y.fraction_of_transformed(y)])
     }
 
     pub(crate) fn at(self, [x, y]: Point) -> Point {

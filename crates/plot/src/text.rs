@@ -65,11 +65,7 @@ impl Text {
         let Some((mantissa, exponent)) = scientific.split_once('e') else {
             return scientific.replace("inf", "∞").replace('-', "−").into();
         };
-        let shortest = |text: &str| {
-            (text.parse().unwrap_or(value) + 0.0)
-                .to_string()
-                .replace('-', "−")
-        };
+        let shortest = |text: &str| (text.parse().unwrap_or(value) + 0.0).to_string().replace('-', "−");
         match shortest(mantissa).as_str() {
             _ if (-3..4).contains(&exponent.parse().unwrap_or(0)) => shortest(&scientific),
             "1" => format!("10^{{{exponent}}}"),
@@ -84,13 +80,8 @@ impl Text {
 
     /// Splits "quantity [unit]" into the quantity and the unit, which may be empty.
     pub(crate) fn split_unit(&self) -> (Self, Self) {
-        let is = |letter: &Letter, c| {
-            letter.character == c && !letter.literal && letter.scripts.is_empty()
-        };
-        let opening = self
-            .0
-            .windows(2)
-            .rposition(|pair| is(&pair[0], ' ') && is(&pair[1], '['));
+        let is = |letter: &Letter, c| letter.character == c && !letter.literal && letter.scripts.is_empty();
+        let opening = self.0.windows(2).rposition(|pair| is(&pair[0], ' ') && is(&pair[1], '['));
         match (opening, self.0.split_last()) {
             (Some(i), Some((last, rest))) if is(last, ']') => {
                 (Self(rest[..i].to_vec()), Self(rest[i + 2..].to_vec()))
@@ -102,19 +93,12 @@ impl Text {
 
 fn printable(character: char) -> char {
     let unprintable = character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
-    if unprintable && character != '\n' {
-        ' '
-    } else {
-        character
-    }
+    if unprintable && character != '\n' { ' ' } else { character }
 }
 
 fn unicode_script(character: char) -> Option<(char, Script)> {
     let find = |row: &str| {
-        row.chars()
-            .zip("0123456789+−".chars())
-            .find(|pair| pair.0 == character)
-            .map(|pair| pair.1)
+        row.chars().zip("0123456789+−".chars()).find(|pair| pair.0 == character).map(|pair| pair.1)
     };
     find("₀₁₂₃₄₅₆₇₈₉₊₋")
         .map(|c| (c, Script::Sub))
@@ -132,11 +116,7 @@ impl From<&str> for Text {
             match character {
                 '*' => italic = !italic,
                 '_' | '^' if characters.peek().is_some() => {
-                    let script = if character == '_' {
-                        Script::Sub
-                    } else {
-                        Script::Super
-                    };
+                    let script = if character == '_' { Script::Sub } else { Script::Super };
                     match characters.next_if_eq(&'{') {
                         Some(_) => groups.push(script),
                         None => single = Some(script),
@@ -149,9 +129,7 @@ impl From<&str> for Text {
                         '\\' => character = characters.next().unwrap_or('\\'),
                         '-' if scripted => character = '−',
                         '☉' if !scripted
-                            && letters
-                                .last()
-                                .is_some_and(|last| last.character.is_alphabetic()) =>
+                            && letters.last().is_some_and(|last| last.character.is_alphabetic()) =>
                         {
                             single = Some(Script::Sub)
                         }
@@ -161,18 +139,8 @@ impl From<&str> for Text {
                             }
                         }
                     }
-                    let scripts = groups
-                        .iter()
-                        .copied()
-                        .chain(single.take())
-                        .take(DEPTH)
-                        .collect();
-                    letters.push(Letter {
-                        character: printable(character),
-                        italic,
-                        literal: false,
-                        scripts,
-                    });
+                    let scripts = groups.iter().copied().chain(single.take()).take(DEPTH).collect();
+                    letters.push(Letter { character: printable(character), italic, literal: false, scripts });
                 }
             }
         }
@@ -200,23 +168,11 @@ impl std::fmt::Display for Text {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut previous: &[Script] = &[];
         for letter in &self.0 {
-            let shared = previous
-                .iter()
-                .zip(&letter.scripts)
-                .take_while(|(a, b)| a == b)
-                .count();
+            let shared = previous.iter().zip(&letter.scripts).take_while(|(a, b)| a == b).count();
             for script in &letter.scripts[shared..] {
                 f.write_str(if *script == Script::Sub { "_" } else { "^" })?;
             }
-            write!(
-                f,
-                "{}",
-                if letter.character == '\n' {
-                    ' '
-                } else {
-                    letter.character
-                }
-            )?;
+            write!(f, "{}", if letter.character == '\n' { ' ' } else { letter.character })?;
             previous = &letter.scripts;
         }
         Ok(())

@@ -57,22 +57,12 @@ impl Room {
 impl Ticks {
     pub(crate) fn new(axis: &Axis, scale: Scale, room: Room) -> Self {
         if let Some(given) = &axis.ticks {
-            let major = given
-                .iter()
-                .map(|(value, label)| (scale.fraction(*value), label.clone()))
-                .collect();
-            let mut ticks = Self {
-                major,
-                ..Self::default()
-            };
+            let major = given.iter().map(|(value, label)| (scale.fraction(*value), label.clone())).collect();
+            let mut ticks = Self { major, ..Self::default() };
             room.thin(&mut ticks, 2.0);
             return ticks;
         }
-        scale
-            .log
-            .then(|| logarithmic(scale, room))
-            .flatten()
-            .unwrap_or_else(|| linear(scale, room))
+        scale.log.then(|| logarithmic(scale, room)).flatten().unwrap_or_else(|| linear(scale, room))
     }
 
     fn label_count(&self) -> usize {
@@ -104,66 +94,44 @@ fn decimal(mantissa: i64, exponent: i32) -> f64 {
 
 pub(crate) fn fixed(value: f64, decimals: i32) -> String {
     let text = format!("{:.*}", decimals.max(0) as usize, value.abs());
-    if value < 0.0 && text.contains(|c| ('1'..='9').contains(&c)) {
-        format!("−{text}")
-    } else {
-        text
-    }
+    if value < 0.0 && text.contains(|c| ('1'..='9').contains(&c)) { format!("−{text}") } else { text }
 }
 
 /// The power of ten that is taken out of numbers as large as `magnitude`.
 pub(crate) fn common_exponent(magnitude: f64) -> i32 {
-    if magnitude == 0.0 || (2e-3..1e5).contains(&magnitude) {
-        0
-    } else {
-        magnitude.log10().floor() as i32
-    }
+    if magnitude == 0.0 || (2e-3..1e5).contains(&magnitude) { 0 } else { magnitude.log10().floor() as i32 }
 }
 
 /// Evenly spaced values: the finest step of 1, 2 or 5 that leaves the labels room.
 fn linear(scale: Scale, room: Room) -> Ticks {
-    let [low, high] = scale.sorted().map(|end| {
-        if scale.log {
-            10f64.powf(end.clamp(-300.0, 300.0))
-        } else {
-            end
-        }
-    });
+    let [low, high] =
+        scale.sorted().map(|end| if scale.log { 10f64.powf(end.clamp(-300.0, 300.0)) } else { end });
     let span = (high - low).max(1e-300);
     let magnitude = low.abs().max(high.abs());
     let finest = span / (room.length / 24.0).clamp(4.5, 8.0);
-    let first = finest.log10().floor() as i32;
+    let first = (finest / 2.5).log10().floor() as i32;
     // With more than about seven digits to a label, the shared ones move to the axis label.
-    let coarse = first + 2;
-    let offset = if magnitude > 3e5 * span {
-        decimal((low / decimal(1, coarse)).floor() as i64, coarse)
-    } else {
-        0.0
-    };
+    let coarse = span.log10().ceil() as i32;
+    let offset =
+        if magnitude > 3e5 * span { decimal((low / decimal(1, coarse)).floor() as i64, coarse) } else { 0.0 };
     let (low, high) = (low - offset, high - offset);
     let exponent = common_exponent(low.abs().max(high.abs()));
 
     let mut best = Ticks::default();
-    for (power, digit) in (first..first + 3).flat_map(|power| [1, 2, 5].map(|digit| (power, digit)))
-    {
+    for (power, digit) in (first..first + 3).flat_map(|power| [1, 2, 5].map(|digit| (power, digit))) {
         let step = decimal(digit, power);
-        if step < finest * (1.0 - 1e-9) {
+        // A finer step stands in if no other gives two labels.
+        if step < finest / 2.5 {
             continue;
         }
-        let multiples =
-            |step: f64| ((low / step).floor() as i64..=(high / step).ceil() as i64).take(100);
+        let multiples = |step: f64| ((low / step).floor() as i64..=(high / step).ceil() as i64).take(200);
         let place = |value: f64| scale.fraction(offset + value);
         let label = |i: i64| fixed(decimal(i * digit, power - exponent), exponent - power).into();
         let parts = if digit == 2 { 4 } else { 5 };
         let small = step / parts as f64;
         let mut ticks = Ticks {
-            major: multiples(step)
-                .map(|i| (place(i as f64 * step), label(i)))
-                .collect(),
-            minor: multiples(small)
-                .filter(|i| i % parts != 0)
-                .map(|i| place(i as f64 * small))
-                .collect(),
+            major: multiples(step).map(|i| (place(i as f64 * step), label(i))).collect(),
+            minor: multiples(small).filter(|i| i % parts != 0).map(|i| place(i as f64 * small)).collect(),
             offset,
             exponent,
         };
@@ -171,7 +139,7 @@ fn linear(scale: Scale, room: Room) -> Ticks {
         if ticks.label_count() >= 2 || best.major.is_empty() {
             best = ticks;
         }
-        if roomy {
+        if roomy && step > finest * (1.0 - 1e-9) {
             break;
         }
     }
@@ -183,9 +151,8 @@ fn logarithmic(scale: Scale, room: Room) -> Option<Ticks> {
     let [low, high] = scale.sorted();
     let decades = low.floor() as i32..=high.ceil() as i32;
     let per_decade = room.length / (high - low);
-    let place = |digit: i64, power: i32| {
-        scale.fraction_of_transformed(f64::from(power) + (digit as f64).log10())
-    };
+    let place =
+        |digit: i64, power: i32| scale.fraction_of_transformed(f64::from(power) + (digit as f64).log10());
     let plain = low > -2.01 && high < 3.5;
     let label = |digit: i64, power: i32, plain: bool| match digit {
         _ if plain => Text::from(fixed(decimal(digit, power), -power)),
@@ -193,22 +160,12 @@ fn logarithmic(scale: Scale, room: Room) -> Option<Ticks> {
         _ => format!("{digit}×10^{{{power}}}").into(),
     };
     let grid = |digits: &[i64]| -> Vec<(i64, i32)> {
-        decades
-            .clone()
-            .flat_map(|power| digits.iter().map(move |&digit| (digit, power)))
-            .collect()
+        decades.clone().flat_map(|power| digits.iter().map(move |&digit| (digit, power))).collect()
     };
     let build = |major: Vec<(i64, i32)>, minor: Vec<(i64, i32)>, plain: bool| {
         let mut ticks = Ticks {
-            major: major
-                .iter()
-                .map(|&(d, p)| (place(d, p), label(d, p, plain)))
-                .collect(),
-            minor: minor
-                .iter()
-                .filter(|tick| !major.contains(tick))
-                .map(|&(d, p)| place(d, p))
-                .collect(),
+            major: major.iter().map(|&(d, p)| (place(d, p), label(d, p, plain))).collect(),
+            minor: minor.iter().filter(|tick| !major.contains(tick)).map(|&(d, p)| place(d, p)).collect(),
             ..Ticks::default()
         };
         room.thin(&mut ticks, 6.0).then_some(ticks)
@@ -219,6 +176,7 @@ fn logarithmic(scale: Scale, room: Room) -> Option<Ticks> {
         let plain = low > -3.01 && high < 4.01;
         let mut choices = [&[1, 2, 5][..], &[1, 3]]
             .into_iter()
+            .skip(usize::from(!plain && high - low > 1.5))
             .filter_map(|major| build(grid(major), grid(&digits), plain));
         let found = choices.find(|ticks| ticks.label_count() >= 3);
         if found.is_some() || whole < 2.0 {
@@ -226,23 +184,17 @@ fn logarithmic(scale: Scale, room: Room) -> Option<Ticks> {
         }
     }
     let strides = [1, 2, 3, 4, 5, 10, 20, 50, 100, 200, 500];
-    strides
-        .into_iter()
-        .filter(|&stride| f64::from(stride) * per_decade >= 17.0)
-        .find_map(|stride| {
-            let major = grid(&[1])
-                .into_iter()
-                .filter(|tick| tick.1 % stride == 0)
-                .collect();
-            let minor = if stride == 1 {
-                grid(&digits)
-            } else if per_decade > 2.5 {
-                grid(&[1])
-            } else {
-                Vec::new()
-            };
-            build(major, minor, plain && high < 3.0)
-        })
+    strides.into_iter().filter(|&stride| f64::from(stride) * per_decade >= 17.0).find_map(|stride| {
+        let major = grid(&[1]).into_iter().filter(|tick| tick.1 % stride == 0).collect();
+        let minor = if stride == 1 {
+            grid(&digits)
+        } else if per_decade > 2.5 {
+            grid(&[1])
+        } else {
+            Vec::new()
+        };
+        build(major, minor, plain && high < 3.0)
+    })
 }
 
 #[cfg(test)]
@@ -252,12 +204,7 @@ mod tests {
     use super::*;
 
     fn ticks(axis: &Axis, length: f64) -> Ticks {
-        let room = Room {
-            length,
-            horizontal: true,
-            font_size: 9.0,
-            overhang: f64::INFINITY,
-        };
+        let room = Room { length, horizontal: true, font_size: 9.0, overhang: f64::INFINITY };
         Ticks::new(axis, axis.scale([], []).unwrap(), room)
     }
 
@@ -265,41 +212,18 @@ mod tests {
     fn labels_suit_the_range() {
         let (linear, log) = (Axis::linear("x [m]"), Axis::log("x [m]"));
         for (axis, start, end, expected) in [
-            (
-                &linear,
-                19.387,
-                19.392,
-                "19.387 19.388 19.389 19.390 19.391 19.392; x [m]",
-            ),
-            (
-                &linear,
-                4e15,
-                7e15,
-                "4.0 4.5 5.0 5.5 6.0 6.5 7.0; x [10^15 m]",
-            ),
+            (&linear, 19.387, 19.392, "19.387 19.388 19.389 19.390 19.391 19.392; x [m]"),
+            (&linear, 4e15, 7e15, "4.0 4.5 5.0 5.5 6.0 6.5 7.0; x [10^15 m]"),
             (&linear, 1.0, -1.0, "1.0 0.5 0.0 −0.5 −1.0; x [m]"),
-            (
-                &linear,
-                1.0,
-                1.0 + 3.1e-9,
-                "0.0 0.5 1.0 1.5 2.0 2.5 3.0; x − 1 [10^−9 m]",
-            ),
+            (&linear, 1.0, 1.0 + 3.1e-9, "0.0 0.5 1.0 1.5 2.0 2.5 3.0; x − 1 [10^−9 m]"),
             (&log, 1e12, 1e16, "10^12 10^13 10^14 10^15 10^16; x [m]"),
-            (
-                &log,
-                1e-10,
-                1e10,
-                "10^−10 10^−8 10^−6 10^−4 10^−2 10^0 10^2 10^4 10^6 10^8 10^10; x [m]",
-            ),
+            (&log, 1e-10, 1e10, "10^−9 10^−6 10^−3 10^0 10^3 10^6 10^9; x [m]"),
             (&log, 8.0, 120.0, "10 20 50 100; x [m]"),
             (&log, 3.0, 8.0, "3 4 5 6 7 8; x [m]"),
         ] {
             let ticks = ticks(&axis.clone().limits(start, end), 240.0);
             let labels: Vec<_> = ticks.major.iter().map(|tick| tick.1.to_string()).collect();
-            assert_eq!(
-                format!("{}; {}", labels.join(" "), ticks.label(&axis.label)),
-                expected
-            );
+            assert_eq!(format!("{}; {}", labels.join(" "), ticks.label(&axis.label)), expected);
         }
     }
 
@@ -315,12 +239,7 @@ mod tests {
                     } else {
                         random.random_range(-1.0..30.0)
                     }));
-            let axis = if case % 2 == 0 {
-                Axis::log("x")
-            } else {
-                Axis::linear("x")
-            }
-            .limits(start, end);
+            let axis = if case % 2 == 0 { Axis::log("x") } else { Axis::linear("x") }.limits(start, end);
             let ticks = ticks(&axis, random.random_range(120.0..400.0));
             assert!(ticks.label_count() >= 2, "{start:e} to {end:e}");
             for (fraction, label) in ticks.major.iter().filter(|tick| !tick.1.is_empty()) {

@@ -29,13 +29,7 @@ const LINES: usize = 8;
 
 impl Block {
     pub(crate) fn new(text: &Text, size: f64) -> Self {
-        let mut block = Self {
-            runs: Vec::new(),
-            lines: 0,
-            width: 0.0,
-            ascent: 0.7 * size,
-            descent: 0.0,
-        };
+        let mut block = Self { runs: Vec::new(), lines: 0, width: 0.0, ascent: 0.7 * size, descent: 0.0 };
         for line in text.0.split(|letter| letter.character == '\n').take(LINES) {
             let baseline = 1.3 * size * block.lines as f64;
             block.lines += 1;
@@ -46,11 +40,8 @@ impl Block {
             let mut overhang = 0.0;
             for letter in line {
                 let character = letter.character;
-                let font = if letter.italic && Font::Italic.has(character) {
-                    Font::Italic
-                } else {
-                    Font::Regular
-                };
+                let font =
+                    if letter.italic && Font::Italic.has(character) { Font::Italic } else { Font::Regular };
                 let (mut em, mut y) = (size, baseline);
                 for script in &letter.scripts {
                     y += em * if *script == Script::Sub { 0.22 } else { -0.4 };
@@ -68,28 +59,16 @@ impl Block {
                         }
                         match (outer, letter.scripts.first()) {
                             (None, Some(_)) => script_start = x,
-                            (Some(old), Some(new)) if old != new && !letter.literal => {
-                                x = script_start
-                            }
+                            (Some(old), Some(new)) if old != new && !letter.literal => x = script_start,
                             (Some(_), None) => x = x.max(end) + 0.04 * size,
                             _ => {}
                         }
                         x -= left.min(0.0);
-                        block.runs.push(Run {
-                            text: character.into(),
-                            font,
-                            size: em,
-                            offset: [x, y],
-                        });
+                        block.runs.push(Run { text: character.into(), font, size: em, offset: [x, y] });
                     }
                 }
                 // A browser fills in a missing character from its own fonts, up to an em wide.
-                let advance = em
-                    * if font.has(character) {
-                        font.advance(character)
-                    } else {
-                        1.0
-                    };
+                let advance = em * if font.has(character) { font.advance(character) } else { 1.0 };
                 overhang = (right - advance).max(0.0);
                 x += advance;
                 end = end.max(x);
@@ -128,9 +107,7 @@ impl Block {
 
     pub(crate) fn bounds(&self, origin: Point, angle: f64) -> Rect {
         Rect::around(
-            Rect::new([0.0, -self.ascent], self.size())
-                .corners()
-                .map(|corner| turned(origin, corner, angle)),
+            Rect::new([0.0, -self.ascent], self.size()).corners().map(|corner| turned(origin, corner, angle)),
         )
     }
 

@@ -15,11 +15,7 @@ use crate::typeset::Block;
 
 const QUANTILES: [f64; 3] = [0.025, 0.5, 0.975];
 
-pub(super) const TRUTH: Pen = Pen {
-    color: Color::hex(0x202020),
-    width: 0.6,
-    dash: Dash::Solid,
-};
+pub(super) const TRUTH: Pen = Pen { color: Color::hex(0x202020), width: 0.6, dash: Dash::Solid };
 
 /// One posterior.
 #[derive(Debug)]
@@ -36,30 +32,18 @@ impl Layer {
 }
 
 pub(super) fn quantile_pen(color: Color) -> Pen {
-    Pen {
-        color,
-        width: 0.6,
-        dash: Dash::Dashed,
-    }
+    Pen { color, width: 0.6, dash: Dash::Dashed }
 }
 
 /// Of each region's fill, innermost first. They add up where the regions nest.
 pub(super) fn opacities(layers: usize) -> [f64; 3] {
-    if layers == 1 {
-        [0.6, 0.3, 0.14]
-    } else {
-        [0.45, 0.22, 0.1]
-    }
+    if layers == 1 { [0.6, 0.3, 0.14] } else { [0.45, 0.22, 0.1] }
 }
 
 /// Draws a line up (`axis` 0) or across (`axis` 1) the frame, if `value` is in view.
 fn rule(canvas: &mut Canvas, frame: Frame, axis: usize, value: f64, pen: Pen) {
     let ends = [0.0, 1.0].map(|t| {
-        frame.at(if axis == 0 {
-            [frame.x.fraction(value), t]
-        } else {
-            [t, frame.y.fraction(value)]
-        })
+        frame.at(if axis == 0 { [frame.x.fraction(value), t] } else { [t, frame.y.fraction(value)] })
     });
     canvas.stroke(Path::of_lines(frame.reach().clip(&ends)), pen);
 }
@@ -78,10 +62,7 @@ pub(super) fn diagonal(
             kind,
             series: series.into(),
             part: 1,
-            labels: [
-                parameter.axis.label.to_string(),
-                "probability density".into(),
-            ],
+            labels: [parameter.axis.label.to_string(), "probability density".into()],
             rows,
         })
     };
@@ -89,59 +70,27 @@ pub(super) fn diagonal(
         .iter()
         .map(|layer| layer.samples.marginals[k].density(frame.x.sorted(), parameter.bounds))
         .collect();
-    let peak = curves
-        .iter()
-        .flatten()
-        .map(|point| point[1])
-        .fold(1e-300, f64::max);
-    let frame = Frame {
-        y: Scale {
-            log: false,
-            start: 0.0,
-            end: 1.1,
-        },
-        ..frame
-    };
+    let peak = curves.iter().flatten().map(|point| point[1]).fold(1e-300, f64::max);
+    let frame = Frame { y: Scale { log: false, start: 0.0, end: 1.1 }, ..frame };
     let mut titles = Vec::new();
     for (layer, curve) in layers.iter().zip(&curves) {
         let line = simplify(
-            &curve
-                .iter()
-                .map(|&[x, y]| frame.area().nearest(frame.place([x, y / peak])))
-                .collect::<Vec<_>>(),
+            &curve.iter().map(|&[x, y]| frame.area().nearest(frame.place([x, y / peak]))).collect::<Vec<_>>(),
         );
         if let (Some(first), Some(last)) = (line.first(), line.last()) {
             let floor = [[last[0], frame.size[1]], [first[0], frame.size[1]]];
-            canvas.fill(
-                Path::of_polygon(&[&line[..], &floor].concat()),
-                layer.color,
-                0.14,
-            );
+            canvas.fill(Path::of_polygon(&[&line[..], &floor].concat()), layer.color, 0.14);
         }
         canvas.stroke(Path::of_lines([line]), layer.pen());
         let quantiles = QUANTILES.map(|p| layer.samples.marginals[k].quantile(p));
-        quantiles
-            .iter()
-            .for_each(|&value| rule(&mut canvas, frame, 0, value, quantile_pen(layer.color)));
-        record(
-            "density",
-            &layer.name,
-            curve.iter().map(|&[x, y]| [x, y, f64::NAN]).collect(),
-        );
+        quantiles.iter().for_each(|&value| rule(&mut canvas, frame, 0, value, quantile_pen(layer.color)));
+        record("density", &layer.name, curve.iter().map(|&[x, y]| [x, y, f64::NAN]).collect());
         record(
             "quantile",
             &layer.name,
-            quantiles
-                .iter()
-                .zip(QUANTILES)
-                .map(|(&x, p)| [x, f64::NAN, p])
-                .collect(),
+            quantiles.iter().zip(QUANTILES).map(|(&x, p)| [x, f64::NAN, p]).collect(),
         );
-        let color = if layers.len() == 1 {
-            Color::BLACK
-        } else {
-            layer.color.mix(Color::BLACK, 0.2)
-        };
+        let color = if layers.len() == 1 { Color::BLACK } else { layer.color.mix(Color::BLACK, 0.2) };
         titles.push((summary(&parameter.axis.label, quantiles), color));
     }
     if let Some(truth) = parameter.truth {
@@ -152,11 +101,7 @@ pub(super) fn diagonal(
         // A long title runs on to the right, where the plot is empty.
         let block = Block::fitted(title, font_size, 1.6 * frame.size[0]);
         let left = ((frame.size[0] - block.width) / 2.0).max(0.0);
-        let bottom = if i == 0 {
-            -3.0
-        } else {
-            canvas.bounds.top - 2.0
-        };
+        let bottom = if i == 0 { -3.0 } else { canvas.bounds.top - 2.0 };
         canvas.text(block, [left, bottom], [0.0, 1.0], 0.0, *color);
     }
     (canvas, tables)
@@ -165,27 +110,16 @@ pub(super) fn diagonal(
 /// "name = median⁺ᵘᵖ₋down unit", to two figures of the smaller error.
 fn summary(label: &Text, [low, median, high]: [f64; 3]) -> Text {
     let (quantity, unit) = label.split_unit();
-    let unit = if unit.is_empty() {
-        unit
-    } else {
-        Text::from(" ") + unit
-    };
+    let unit = if unit.is_empty() { unit } else { Text::from(" ") + unit };
     let (up, down) = (high - median, median - low);
     if !(up.max(down) > 1e-14 * median.abs().max(1e-280)) {
         return quantity + " = " + Text::number(median, 6) + unit;
     }
     let exponent = common_exponent(median.abs().max(up).max(down));
     let factor = 10f64.powi(exponent);
-    let decimals = 1
-        - (up.min(down).max(0.1 * up.max(down)) / factor)
-            .log10()
-            .floor() as i32;
+    let decimals = 1 - (up.min(down).max(0.1 * up.max(down)) / factor).log10().floor() as i32;
     let [median, up, down] = [median, up, down].map(|value| fixed(value / factor, decimals));
-    let power = if exponent == 0 {
-        String::new()
-    } else {
-        format!(" × 10^{{{exponent}}}")
-    };
+    let power = if exponent == 0 { String::new() } else { format!(" × 10^{{{exponent}}}") };
     quantity + format!(" = {median}^{{+{up}}}_{{-{down}}}{power}") + unit
 }
 
@@ -207,11 +141,7 @@ pub(super) fn joint(
         })
     };
     for layer in layers {
-        let Samples {
-            columns,
-            marginals,
-            weights,
-        } = &layer.samples;
+        let Samples { columns, marginals, weights } = &layer.samples;
         let [x, y] = pair.map(|k| Column {
             values: &columns[k],
             marginal: &marginals[k],
@@ -222,24 +152,14 @@ pub(super) fn joint(
             for (part, outline) in (1..).zip(outlines) {
                 let placed: Vec<Point> = outline.iter().map(|&point| frame.place(point)).collect();
                 filled.polygon(&simplify(
-                    &placed
-                        .iter()
-                        .map(|&point| frame.area().nearest(point))
-                        .collect::<Vec<_>>(),
+                    &placed.iter().map(|&point| frame.area().nearest(point)).collect::<Vec<_>>(),
                 ));
-                frame
-                    .reach()
-                    .clip(&placed)
-                    .iter()
-                    .for_each(|piece| edge.line(&simplify(piece)));
+                frame.reach().clip(&placed).iter().for_each(|piece| edge.line(&simplify(piece)));
                 record(
                     "region",
                     &layer.name,
                     part,
-                    outline
-                        .iter()
-                        .map(|&[x, y]| [x, y, MASSES[level]])
-                        .collect(),
+                    outline.iter().map(|&[x, y]| [x, y, MASSES[level]]).collect(),
                 );
             }
             canvas.fill(filled, layer.color, opacities(layers.len())[level]);
@@ -252,12 +172,11 @@ pub(super) fn joint(
         rule(&mut canvas, frame, axis, truth, TRUTH);
     }
     if frame.reach().contains(frame.place(truths)) {
-        Symbol {
-            marker: Marker::Square,
-            size: 2.6,
-            color: TRUTH.color,
-        }
-        .draw(&mut canvas, frame.place(truths), false);
+        Symbol { marker: Marker::Square, size: 2.6, color: TRUTH.color }.draw(
+            &mut canvas,
+            frame.place(truths),
+            false,
+        );
     }
     (canvas, tables)
 }

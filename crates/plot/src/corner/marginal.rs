@@ -19,9 +19,7 @@ pub(super) fn effective_count(weights: impl IntoIterator<Item = f64>) -> f64 {
 /// A Gaussian of standard deviation `width` cells, cut at 4 of them, that sums to 1.
 pub(super) fn gaussian(width: f64) -> Vec<f64> {
     let reach = (4.0 * width).ceil() as i32;
-    let kernel: Vec<f64> = (-reach..=reach)
-        .map(|i| (-0.5 * (f64::from(i) / width).powi(2)).exp())
-        .collect();
+    let kernel: Vec<f64> = (-reach..=reach).map(|i| (-0.5 * (f64::from(i) / width).powi(2)).exp()).collect();
     let sum: f64 = kernel.iter().sum();
     kernel.into_iter().map(|v| v / sum).collect()
 }
@@ -33,10 +31,7 @@ pub(super) fn convolve(values: &[f64], width: usize, kernel: &[f64]) -> Vec<f64>
     for (k, weight) in kernel.iter().enumerate() {
         let shift = (k.abs_diff(middle) * width).min(values.len());
         let (to, from) = if k < middle { (shift, 0) } else { (0, shift) };
-        out[to..]
-            .iter_mut()
-            .zip(&values[from..])
-            .for_each(|(sum, value)| *sum += weight * value);
+        out[to..].iter_mut().zip(&values[from..]).for_each(|(sum, value)| *sum += weight * value);
     }
     out
 }
@@ -44,21 +39,14 @@ pub(super) fn convolve(values: &[f64], width: usize, kernel: &[f64]) -> Vec<f64>
 impl Marginal {
     /// There must be at least one value, and the weights must be positive and sum to 1.
     pub(super) fn new(values: &[f64], weights: &[f64]) -> Self {
-        let mut sorted: Vec<_> = values
-            .iter()
-            .copied()
-            .zip(weights.iter().copied())
-            .collect();
+        let mut sorted: Vec<_> = values.iter().copied().zip(weights.iter().copied()).collect();
         sorted.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let mut total = 0.0;
         let below = sorted.iter().map(|&(_, weight)| {
             total += weight;
             total - weight / 2.0
         });
-        Self {
-            below: below.collect(),
-            sorted,
-        }
+        Self { below: below.collect(), sorted }
     }
 
     pub(super) fn quantile(&self, probability: f64) -> f64 {
@@ -75,11 +63,15 @@ impl Marginal {
     /// The standard deviation of a Gaussian with the same central 68%, or failing that the range.
     pub(super) fn spread(&self) -> f64 {
         let central = (self.quantile(0.84) - self.quantile(0.16)) / 2.0;
-        if central > 0.0 {
-            central
-        } else {
-            (self.quantile(1.0) - self.quantile(0.0)) / 4.0
-        }
+        if central > 0.0 { central } else { (self.quantile(1.0) - self.quantile(0.0)) / 4.0 }
+    }
+
+    /// `bounds`, drawn in to just beyond the outermost samples.
+    ///
+    /// Another parameter's prior can end a ridge abruptly, and a kernel must not carry it further.
+    pub(super) fn support(&self, bounds: [f64; 2]) -> [f64; 2] {
+        let beyond = |end: f64, inner: f64| 2.0 * self.quantile(end) - self.quantile(inner);
+        [bounds[0].max(beyond(1e-5, 0.002)), bounds[1].min(beyond(1.0 - 1e-5, 0.998))]
     }
 
     /// The density across `range`, by a Gaussian kernel that is reflected at `bounds`.
@@ -91,8 +83,7 @@ impl Marginal {
             return Vec::new();
         }
         let step = (high - low) / CELLS as f64;
-        let bandwidth =
-            0.75 * self.spread() * effective_count(self.sorted.iter().map(|s| s.1)).powf(-0.2);
+        let bandwidth = 0.9 * self.spread() * effective_count(self.sorted.iter().map(|s| s.1)).powf(-0.2);
         let mut counts = vec![0.0; CELLS + 1 + 2 * MARGIN];
         for &(value, weight) in &self.sorted {
             for image in [value, 2.0 * bounds[0] - value, 2.0 * bounds[1] - value] {
@@ -103,11 +94,7 @@ impl Marginal {
                 }
             }
         }
-        let smooth = convolve(
-            &counts,
-            1,
-            &gaussian((bandwidth / step).max(0.7).min(MARGIN as f64 / 4.0)),
-        );
+        let smooth = convolve(&counts, 1, &gaussian((bandwidth / step).max(0.7).min(MARGIN as f64 / 4.0)));
         spaced([low, high], CELLS + 1)
             .into_iter()
             .zip(&smooth[MARGIN..])

@@ -19,11 +19,7 @@ pub struct Parameter {
 impl Parameter {
     /// A parameter on a linear axis. End the label with any unit in square brackets.
     pub fn new(label: impl Into<Text>) -> Self {
-        Self {
-            axis: Axis::linear(label),
-            truth: None,
-            bounds: [f64::NEG_INFINITY, f64::INFINITY],
-        }
+        Self { axis: Axis::linear(label), truth: None, bounds: [f64::NEG_INFINITY, f64::INFINITY] }
     }
 
     /// The true value, which is marked and kept in view.
@@ -48,27 +44,14 @@ impl Parameter {
         let what = format!("the parameter \"{}\"", self.axis.label);
         for ([start, end], need) in [
             (self.bounds, "its bounds must ascend"),
-            (
-                self.axis.limits.unwrap_or(self.bounds),
-                "its limits must ascend",
-            ),
+            (self.axis.limits.unwrap_or(self.bounds), "its limits must ascend"),
         ] {
             if !(start < end) {
-                return Err(Error::Limits {
-                    what,
-                    start,
-                    end,
-                    need,
-                });
+                return Err(Error::Limits { what, start, end, need });
             }
         }
         let truth = self.truth.unwrap_or(0.0);
-        check(
-            !transform(truth, false).is_nan(),
-            &format!("the truth of {what}"),
-            truth,
-            "finite",
-        )
+        check(!transform(truth, false).is_nan(), &format!("the truth of {what}"), truth, "finite")
     }
 }
 
@@ -94,10 +77,7 @@ impl Posterior {
     /// Equally weighted samples, each with one value for each parameter.
     pub fn new<S: AsRef<[f64]>>(samples: impl IntoIterator<Item = S>) -> Self {
         Self {
-            rows: samples
-                .into_iter()
-                .map(|sample| sample.as_ref().to_vec())
-                .collect(),
+            rows: samples.into_iter().map(|sample| sample.as_ref().to_vec()).collect(),
             weights: None,
             label: Text::default(),
             color: None,
@@ -123,33 +103,17 @@ impl Posterior {
     }
 
     pub(super) fn samples(&self, parameters: &[Parameter], name: &str) -> Result<Samples, Error> {
-        let given = self
-            .weights
-            .clone()
-            .unwrap_or_else(|| vec![1.0; self.rows.len()]);
-        check_length(
-            &format!("the list of weights of \"{name}\""),
-            given.len(),
-            self.rows.len(),
-        )?;
+        let given = self.weights.clone().unwrap_or_else(|| vec![1.0; self.rows.len()]);
+        check_length(&format!("the list of weights of \"{name}\""), given.len(), self.rows.len())?;
         if let Some(i) = given.iter().position(|w| !(w.is_finite() && *w >= 0.0)) {
-            check(
-                false,
-                &format!("weight {i} of \"{name}\""),
-                given[i],
-                "finite and not negative",
-            )?;
+            check(false, &format!("weight {i} of \"{name}\""), given[i], "finite and not negative")?;
         }
         let heaviest = given.iter().copied().fold(0.0, f64::max);
         let mut columns = vec![Vec::new(); parameters.len()];
         let mut weights = Vec::new();
         for (i, (row, weight)) in self.rows.iter().zip(given).enumerate() {
             if row.len() != parameters.len() {
-                check_length(
-                    &format!("sample {i} of \"{name}\""),
-                    row.len(),
-                    parameters.len(),
-                )?;
+                check_length(&format!("sample {i} of \"{name}\""), row.len(), parameters.len())?;
             }
             if !(weight / heaviest > 1e-200) {
                 continue;
@@ -178,14 +142,7 @@ impl Posterior {
         )?;
         let total: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= total);
-        let marginals = columns
-            .iter()
-            .map(|column| Marginal::new(column, &weights))
-            .collect();
-        Ok(Samples {
-            columns,
-            marginals,
-            weights,
-        })
+        let marginals = columns.iter().map(|column| Marginal::new(column, &weights)).collect();
+        Ok(Samples { columns, marginals, weights })
     }
 }

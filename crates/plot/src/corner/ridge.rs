@@ -6,6 +6,9 @@ use crate::geometry::Point;
 /// Nodes along the ridge.
 pub(super) const NODES: usize = 144;
 
+/// The scales on which the mean is fitted, in spreads of x. The first gives a straight line.
+const WIDTHS: [f64; 4] = [30.0, 1.0, 0.5, 0.25];
+
 /// The mean and the spread of y as smooth functions of x.
 ///
 /// Points are (x, y), with x counted in nodes. In the coordinates (x, (y − mean) / spread) any ridge
@@ -36,21 +39,33 @@ fn deposit(points: &[Point], amounts: impl Iterator<Item = f64>) -> Vec<f64> {
 impl Ridge {
     /// `scale` is the samples' spread in x, and `count` their effective number. That in y is about 1.
     pub(super) fn fit(points: &[Point], weights: &[f64], scale: f64, count: f64) -> Self {
+        let curved = Self::fit_at(&WIDTHS, points, weights, scale, count);
+        if curved.jumps(points, weights, count) {
+            Self::fit_at(&WIDTHS[..1], points, weights, scale, count)
+        } else {
+            curved
+        }
+    }
+
+    /// Whether the mean leaps from one mode to another, which would draw a false bridge between them.
+    /// The samples at such a leap lie far from the mean, and much further than their neighbours do.
+    fn jumps(&self, points: &[Point], weights: &[f64], count: f64) -> bool {
+        let misses = points.iter().zip(weights).map(|(&[x, y], w)| w * (y - at(&self.mean, x)).abs());
+        let [misses, mass] = [deposit(points, misses), deposit(points, weights.iter().copied())]
+            .map(|sums| convolve(&sums, 1, &[1.0; 3]));
+        (0..NODES).any(|i| mass[i] * count > 60.0 && misses[i] / mass[i] > (1.25 * self.spread[i]).max(0.3))
+    }
+
+    fn fit_at(widths: &[f64], points: &[Point], weights: &[f64], scale: f64, count: f64) -> Self {
         let mass = deposit(points, weights.iter().copied());
-        let residuals =
-            |mean: &[f64]| -> Vec<f64> { points.iter().map(|&[x, y]| y - at(mean, x)).collect() };
-        let scatter = |residuals: &[f64]| {
-            residuals
-                .iter()
-                .zip(weights)
-                .map(|(r, w)| w * r.abs())
-                .sum::<f64>()
-        };
+        let residuals = |mean: &[f64]| -> Vec<f64> { points.iter().map(|&[x, y]| y - at(mean, x)).collect() };
+        let scatter =
+            |residuals: &[f64]| residuals.iter().zip(weights).map(|(r, w)| w * r.abs()).sum::<f64>();
         let mut mean = vec![0.0; NODES];
         let mut left = residuals(&mean);
         let mut error = scatter(&left);
         // Local lines are fitted to what is left, on ever finer scales, while they explain more than noise would.
-        for width in [30.0, 1.0, 0.5, 0.25] {
+        for width in widths {
             for _ in 0..4 {
                 let sums = deposit(points, left.iter().zip(weights).map(|(r, w)| r * w));
                 let correction = local_lines(&mass, &sums, (width * scale).max(1.5), 1.0 / count);
@@ -66,20 +81,14 @@ impl Ridge {
         // Where samples are few, the spread leans on its overall value as on five more of them.
         let kernel = gaussian(0.5 * scale);
         let prior = 5.0 / count * kernel[kernel.len() / 2];
-        let deviations = convolve(
-            &deposit(points, left.iter().zip(weights).map(|(r, w)| r.abs() * w)),
-            1,
-            &kernel,
-        );
+        let deviations =
+            convolve(&deposit(points, left.iter().zip(weights).map(|(r, w)| r.abs() * w)), 1, &kernel);
         let to_sigma = std::f64::consts::FRAC_PI_2.sqrt();
         let spread = deviations
             .iter()
             .zip(convolve(&mass, 1, &kernel))
             .map(|(sum, mass)| (to_sigma * (sum + prior * error) / (mass + prior)).max(1e-6));
-        Self {
-            mean,
-            spread: spread.collect(),
-        }
+        Self { mean, spread: spread.collect() }
     }
 
     pub(super) fn spread(&self, x: f64) -> f64 {
@@ -99,9 +108,7 @@ impl Ridge {
 
 /// Local linear regression of binned values, shrunk to zero by a weight of `prior`.
 fn local_lines(mass: &[f64], sums: &[f64], width: f64, prior: f64) -> Vec<f64> {
-    let kernel: Vec<f64> = (0..NODES)
-        .map(|i| (-0.5 * (i as f64 / width).powi(2)).exp())
-        .collect();
+    let kernel: Vec<f64> = (0..NODES).map(|i| (-0.5 * (i as f64 / width).powi(2)).exp()).collect();
     let fit = |node: usize| {
         let [mut s0, mut s1, mut s2, mut t0, mut t1] =
             [prior, 0.0, prior * width.min(10.0).powi(2), 0.0, 0.0];

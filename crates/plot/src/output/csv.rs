@@ -16,14 +16,7 @@ pub(crate) struct Table {
 pub(super) fn write(panels: &[Vec<Table>]) -> String {
     let mut out = String::from("panel,kind,series,part,x_label,y_label,x,y,value\n");
     for (panel, tables) in (1..).zip(panels) {
-        for Table {
-            kind,
-            series,
-            part,
-            labels,
-            rows,
-        } in tables
-        {
+        for Table { kind, series, part, labels, rows } in tables {
             let start = format!(
                 "{panel},{kind},{},{part},{},{}",
                 quote(series),
@@ -46,12 +39,6 @@ pub(super) fn write(panels: &[Vec<Table>]) -> String {
 }
 
 fn quote(text: &str) -> String {
-    let formula = text
-        .trim_start()
-        .starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    format!(
-        "\"{}{}\"",
-        if formula { "'" } else { "" },
-        text.replace('"', "\"\"")
-    )
+    let formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    format!("\"{}{}\"", if formula { "'" } else { "" }, text.replace('"', "\"\""))
 }

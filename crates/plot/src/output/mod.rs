@@ -96,16 +96,12 @@ impl Drawing {
             Item::Text { block, .. } => block.runs.as_slice(),
             _ => &[],
         });
-        runs.filter(|run| run.font == font)
-            .flat_map(|run| run.text.chars())
-            .map(|c| font.shown(c))
-            .collect()
+        runs.filter(|run| run.font == font).flat_map(|run| run.text.chars()).map(|c| font.shown(c)).collect()
     }
 }
 
 /// A name for a font subset, which differs between subsets (FNV-1a).
 fn fingerprint(font: &[u8]) -> u64 {
-    font.iter().fold(0xcbf2_9ce4_8422_2325, |hash, &byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
-    })
+    font.iter()
+        .fold(0xcbf2_9ce4_8422_2325, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3))
 }

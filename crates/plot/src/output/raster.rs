@@ -13,25 +13,14 @@ const LONGEST_SIDE: f64 = 6000.0;
 
 pub(super) fn write(drawing: &Drawing) -> Vec<u8> {
     let zoom = (DOTS_PER_INCH / 72.0).min(LONGEST_SIDE / drawing.size[0].max(drawing.size[1]));
-    let [width, height] = drawing
-        .size
-        .map(|side| (side * zoom).round().max(1.0) as u32);
+    let [width, height] = drawing.size.map(|side| (side * zoom).round().max(1.0) as u32);
     let mut pixmap = Pixmap::new(width, height).expect("the size is bounded and not zero");
     pixmap.fill(tiny_skia::Color::WHITE);
     let page = Transform::from_scale(zoom as f32, zoom as f32);
     for item in &drawing.items {
         match item {
-            Item::Shape {
-                path,
-                paint,
-                opacity,
-            } => shape(&mut pixmap, path, *paint, *opacity, page),
-            Item::Text {
-                block,
-                origin,
-                angle,
-                color,
-            } => {
+            Item::Shape { path, paint, opacity } => shape(&mut pixmap, path, *paint, *opacity, page),
+            Item::Text { block, origin, angle, color } => {
                 let frame = page
                     .pre_translate(origin[0] as f32, origin[1] as f32)
                     .pre_rotate(angle.to_degrees() as f32);
@@ -40,20 +29,11 @@ pub(super) fn write(drawing: &Drawing) -> Vec<u8> {
                     let scale = (run.size / EM) as f32;
                     for character in run.text.chars() {
                         let mut outline = Outline(PathBuilder::new());
-                        run.font
-                            .face()
-                            .outline_glyph(run.font.glyph(character), &mut outline);
+                        run.font.face().outline_glyph(run.font.glyph(character), &mut outline);
                         if let Some(path) = outline.0.finish() {
-                            let place = frame
-                                .pre_translate(x as f32, run.offset[1] as f32)
-                                .pre_scale(scale, -scale);
-                            pixmap.fill_path(
-                                &path,
-                                &ink(*color, 1.0),
-                                FillRule::Winding,
-                                place,
-                                None,
-                            );
+                            let place =
+                                frame.pre_translate(x as f32, run.offset[1] as f32).pre_scale(scale, -scale);
+                            pixmap.fill_path(&path, &ink(*color, 1.0), FillRule::Winding, place, None);
                         }
                         x += run.size * run.font.advance(character);
                     }
@@ -62,19 +42,12 @@ pub(super) fn write(drawing: &Drawing) -> Vec<u8> {
             Item::Image { image, area } => paste(&mut pixmap, image, *area, zoom),
         }
     }
-    let rgb: Vec<[u8; 3]> = pixmap
-        .data()
-        .chunks_exact(4)
-        .map(|pixel| [pixel[0], pixel[1], pixel[2]])
-        .collect();
+    let rgb: Vec<[u8; 3]> =
+        pixmap.data().chunks_exact(4).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect();
     let mut info = png::Info::with_size(width, height);
     info.color_type = png::ColorType::Rgb;
     let per_metre = (zoom * 72.0 / 0.0254).round() as u32;
-    info.pixel_dims = Some(png::PixelDimensions {
-        xppu: per_metre,
-        yppu: per_metre,
-        unit: png::Unit::Meter,
-    });
+    info.pixel_dims = Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter });
     encode(info, rgb.as_flattened(), 2)
 }
 
@@ -119,24 +92,12 @@ fn shape(pixmap: &mut Pixmap, path: &Path, paint: Paint, opacity: f64, page: Tra
     }
     let Some(path) = builder.finish() else { return };
     match paint {
-        Paint::Fill(color) => {
-            pixmap.fill_path(&path, &ink(color, opacity), FillRule::EvenOdd, page, None)
-        }
+        Paint::Fill(color) => pixmap.fill_path(&path, &ink(color, opacity), FillRule::EvenOdd, page, None),
         Paint::Stroke(pen) => {
-            let dash = StrokeDash::new(
-                pen.dash
-                    .pattern(pen.width)
-                    .into_iter()
-                    .map(|v| v as f32)
-                    .collect(),
-                0.0,
-            );
-            let stroke = Stroke {
-                width: pen.width as f32,
-                line_join: LineJoin::Round,
-                dash,
-                ..Stroke::default()
-            };
+            let dash =
+                StrokeDash::new(pen.dash.pattern(pen.width).into_iter().map(|v| v as f32).collect(), 0.0);
+            let stroke =
+                Stroke { width: pen.width as f32, line_join: LineJoin::Round, dash, ..Stroke::default() };
             pixmap.stroke_path(&path, &ink(pen.color, opacity), &stroke, page, None);
         }
     }
@@ -145,11 +106,8 @@ fn shape(pixmap: &mut Pixmap, path: &Path, paint: Paint, opacity: f64, page: Tra
 /// Copies the nearest pixels: neighbours in a map differ too little to need blending.
 fn paste(pixmap: &mut Pixmap, image: &Image, area: Rect, zoom: f64) {
     let sources = |start: f64, end: f64, count: usize, limit: u32| -> Vec<(usize, usize)> {
-        let [first, last] =
-            [start, end].map(|edge| ((edge * zoom).round() as usize).min(limit as usize));
-        (first..last)
-            .map(|i| (i, (2 * (i - first) + 1) * count / (2 * (last - first))))
-            .collect()
+        let [first, last] = [start, end].map(|edge| ((edge * zoom).round() as usize).min(limit as usize));
+        (first..last).map(|i| (i, (2 * (i - first) + 1) * count / (2 * (last - first)))).collect()
     };
     let columns = sources(area.left, area.right, image.width, pixmap.width());
     let rows = sources(area.top, area.bottom, image.height, pixmap.height());

@@ -48,35 +48,20 @@ fn document(out: &mut String, drawing: &Drawing) -> fmt::Result {
         writeln!(out, "<title>{}</title>", escape(&drawing.title))?;
     }
     let used = Font::ALL.map(|font| (font, drawing.characters(font)));
-    let fonts: Vec<_> = used
-        .iter()
-        .filter(|(_, set)| !set.is_empty())
-        .map(|(font, set)| (*font, font.subset(set)))
-        .collect();
+    let fonts: Vec<_> =
+        used.iter().filter(|(_, set)| !set.is_empty()).map(|(font, set)| (*font, font.subset(set))).collect();
     // Font names are shared by a whole HTML page, so the name depends on the glyphs.
-    let family = format!(
-        "darkdress-{:016x}",
-        fonts
-            .iter()
-            .fold(0, |all, (_, file)| all ^ fingerprint(file))
-    );
+    let family = format!("darkdress-{:016x}", fonts.iter().fold(0, |all, (_, file)| all ^ fingerprint(file)));
     out.push_str("<style>");
     for (font, file) in &fonts {
-        let style = if *font == Font::Italic {
-            "italic"
-        } else {
-            "normal"
-        };
+        let style = if *font == Font::Italic { "italic" } else { "normal" };
         write!(
             out,
             "@font-face{{font-family:{family};font-style:{style};src:url(data:font/ttf;base64,{})}}",
             STANDARD.encode(file)
         )?;
     }
-    writeln!(
-        out,
-        "</style>\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>"
-    )?;
+    writeln!(out, "</style>\n<rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>")?;
     writeln!(
         out,
         r#"<g font-family="{family},STIXGeneral,'Times New Roman',serif" font-style="normal" font-weight="normal" text-rendering="geometricPrecision" stroke-linejoin="round" fill-rule="evenodd">"#
@@ -89,11 +74,7 @@ fn document(out: &mut String, drawing: &Drawing) -> fmt::Result {
 
 fn element(out: &mut String, item: &Item) -> fmt::Result {
     match item {
-        Item::Shape {
-            path,
-            paint,
-            opacity,
-        } => {
+        Item::Shape { path, paint, opacity } => {
             out.push_str("<path d=\"");
             path_data(out, path)?;
             let painted = match paint {
@@ -108,12 +89,8 @@ fn element(out: &mut String, item: &Item) -> fmt::Result {
                         hex(pen.color),
                         Short(pen.width)
                     )?;
-                    let dashes: Vec<_> = pen
-                        .dash
-                        .pattern(pen.width)
-                        .into_iter()
-                        .map(|v| Short(v).to_string())
-                        .collect();
+                    let dashes: Vec<_> =
+                        pen.dash.pattern(pen.width).into_iter().map(|v| Short(v).to_string()).collect();
                     if !dashes.is_empty() {
                         write!(out, r#" stroke-dasharray="{}""#, dashes.join(" "))?;
                     }
@@ -125,12 +102,7 @@ fn element(out: &mut String, item: &Item) -> fmt::Result {
             }
             writeln!(out, "/>")
         }
-        Item::Text {
-            block,
-            origin,
-            angle,
-            color,
-        } => {
+        Item::Text { block, origin, angle, color } => {
             write!(
                 out,
                 r#"<text xml:space="preserve" fill="{}" transform="translate({} {})"#,
@@ -143,11 +115,7 @@ fn element(out: &mut String, item: &Item) -> fmt::Result {
             }
             out.push_str("\">");
             for run in &block.runs {
-                let style = if run.font == Font::Italic {
-                    r#" font-style="italic""#
-                } else {
-                    ""
-                };
+                let style = if run.font == Font::Italic { r#" font-style="italic""# } else { "" };
                 let [x, y] = run.offset.map(Short);
                 write!(
                     out,
@@ -159,8 +127,7 @@ fn element(out: &mut String, item: &Item) -> fmt::Result {
             writeln!(out, "</text>")
         }
         Item::Image { image, area } => {
-            let [x, y, width, height] =
-                [area.left, area.top, area.width(), area.height()].map(Short);
+            let [x, y, width, height] = [area.left, area.top, area.width(), area.height()].map(Short);
             let data = STANDARD.encode(raster::indexed_png(image));
             writeln!(
                 out,

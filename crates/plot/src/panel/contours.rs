@@ -45,10 +45,7 @@ impl Contours {
 
     /// Contours that interpolate the values' logarithm, for a positive field that spans decades.
     pub fn log(field: Field) -> Self {
-        Self {
-            log: true,
-            ..Self::linear(field)
-        }
+        Self { log: true, ..Self::linear(field) }
     }
 
     /// Adds a level, in the field's own units. An empty label draws the line alone.
@@ -59,9 +56,7 @@ impl Contours {
 
     /// Adds levels that are labelled with their values.
     pub fn levels(self, values: &[f64]) -> Self {
-        values
-            .iter()
-            .fold(self, |all, &value| all.level(value, Text::number(value, 4)))
+        values.iter().fold(self, |all, &value| all.level(value, Text::number(value, 4)))
     }
 
     /// Names the field in the CSV.
@@ -95,29 +90,16 @@ impl Contours {
             self.pen.width,
             "from 0.1 to 20 points",
         )?;
-        let grid = self
-            .field
-            .0
-            .transformed([frame.x.log, frame.y.log, self.log])?;
+        let grid = self.field.0.transformed([frame.x.log, frame.y.log, self.log])?;
         let Some([x, y]) = visible(&grid, frame) else {
             return Ok(Vec::new());
         };
         let fine = grid.resampled(spaced(x, RESOLUTION), spaced(y, RESOLUTION));
         let trace = |(value, label): &(f64, Text)| {
             let level = transform(*value, self.log);
-            check(
-                !level.is_nan(),
-                "a contour's level",
-                *value,
-                "finite, and positive on a log scale",
-            )?;
+            check(!level.is_nan(), "a contour's level", *value, "finite, and positive on a log scale")?;
             let place = |line: Vec<Point>| {
-                simplify(
-                    &line
-                        .into_iter()
-                        .map(|point| frame.place_transformed(point))
-                        .collect::<Vec<_>>(),
-                )
+                simplify(&line.into_iter().map(|point| frame.place_transformed(point)).collect::<Vec<_>>())
             };
             let label = Block::fitted(label, NOTE_SIZE - 0.5, frame.size[0]);
             Ok(Trace {
@@ -153,42 +135,21 @@ impl Trace {
         self.lines.iter().for_each(|line| space.claim_line(line));
     }
 
-    pub(super) fn draw(
-        mut self,
-        [lines, labels]: [&mut Canvas; 2],
-        space: &mut Space,
-        on_map: bool,
-    ) {
+    pub(super) fn draw(mut self, [lines, labels]: [&mut Canvas; 2], space: &mut Space, on_map: bool) {
         let walks: Vec<_> = self.lines.iter().map(|line| resample(line, 1.0)).collect();
         if let Some(site) = self.choose(&walks, space) {
-            self.footprint(&site)
-                .for_each(|square| space.claim_box(square));
+            self.footprint(&site).for_each(|square| space.claim_box(square));
             let (walk, whole) = (&walks[site.line], self.lines.remove(site.line));
-            let rest: Vec<_> = walk[*site.points.end()..]
-                .iter()
-                .chain(whole.last())
-                .copied()
-                .collect();
-            self.lines
-                .extend([simplify(&walk[..=*site.points.start()]), simplify(&rest)]);
+            let rest: Vec<_> = walk[*site.points.end()..].iter().chain(whole.last()).copied().collect();
+            self.lines.extend([simplify(&walk[..=*site.points.start()]), simplify(&rest)]);
             if on_map {
                 labels.plated_text(self.label, site.center, site.angle, self.pen.color);
             } else {
-                labels.text(
-                    self.label,
-                    site.center,
-                    [0.5; 2],
-                    site.angle,
-                    self.pen.color,
-                );
+                labels.text(self.label, site.center, [0.5; 2], site.angle, self.pen.color);
             }
         }
         let path = Path::of_lines(&self.lines);
-        if on_map {
-            lines.cased_stroke(path, self.pen)
-        } else {
-            lines.stroke(path, self.pen)
-        }
+        if on_map { lines.cased_stroke(path, self.pen) } else { lines.stroke(path, self.pen) }
     }
 
     /// Squares that together cover the turned label.
@@ -212,27 +173,17 @@ impl Trace {
             for middle in (half..walk.len().saturating_sub(half)).step_by(2) {
                 let (a, b) = (walk[middle - half], walk[middle + half]);
                 // Text reads from left to right, and upwards when it is nearly vertical.
-                let angle = ((b[1] - a[1]).atan2(b[0] - a[0]) + FRAC_PI_2 + 0.25).rem_euclid(PI)
-                    - FRAC_PI_2
-                    - 0.25;
-                let site = Site {
-                    line,
-                    points: middle - half..=middle + half,
-                    center: walk[middle],
-                    angle,
-                };
-                if self
-                    .footprint(&site)
-                    .any(|square| !self.area.encloses(square) || space.is_solid(square))
-                {
+                let angle =
+                    ((b[1] - a[1]).atan2(b[0] - a[0]) + FRAC_PI_2 + 0.25).rem_euclid(PI) - FRAC_PI_2 - 0.25;
+                let site = Site { line, points: middle - half..=middle + half, center: walk[middle], angle };
+                if self.footprint(&site).any(|square| !self.area.encloses(square) || space.is_solid(square)) {
                     continue;
                 }
                 let ink: f64 = self.footprint(&site).map(|square| space.cost(square)).sum();
                 let bend = 2.0 * half as f64 - distance(a, b);
                 // The line itself lies under every site, so small differences in ink are noise.
                 let own = 3.2 * self.footprint(&site).map(Rect::width).sum::<f64>();
-                let cost = (ink - own).max(0.0) + 30.0 * bend
-                    - 0.1 * middle.min(walk.len() - middle) as f64;
+                let cost = (ink - own).max(0.0) + 30.0 * bend - 0.1 * middle.min(walk.len() - middle) as f64;
                 if best.as_ref().is_none_or(|(least, _)| cost < *least) {
                     best = Some((cost, site));
                 }

@@ -34,26 +34,14 @@ pub(crate) struct Edge {
 impl Edge {
     pub(crate) fn room(self) -> Room {
         let horizontal = matches!(self.side, Side::Bottom | Side::Top);
-        let length = if horizontal {
-            self.area.width()
-        } else {
-            self.area.height()
-        };
-        Room {
-            length,
-            horizontal,
-            font_size: self.font_size,
-            overhang: f64::INFINITY,
-        }
+        let length = if horizontal { self.area.width() } else { self.area.height() };
+        Room { length, horizontal, font_size: self.font_size, overhang: f64::INFINITY }
     }
 
     /// The point `depth` outside the edge, at `fraction` of its length.
     fn at(self, fraction: f64, depth: f64) -> Point {
         let area = self.area;
-        let (x, y) = (
-            area.left + fraction * area.width(),
-            area.bottom - fraction * area.height(),
-        );
+        let (x, y) = (area.left + fraction * area.width(), area.bottom - fraction * area.height());
         match self.side {
             Side::Bottom => [x, area.bottom + depth],
             Side::Top => [x, area.top - depth],
@@ -64,8 +52,7 @@ impl Edge {
 
     pub(crate) fn marks(self, canvas: &mut Canvas, ticks: &Ticks) {
         let sign = if self.outward { 1.0 } else { -1.0 };
-        let mark =
-            |fraction: f64, length: f64| [self.at(fraction, 0.0), self.at(fraction, sign * length)];
+        let mark = |fraction: f64, length: f64| [self.at(fraction, 0.0), self.at(fraction, sign * length)];
         canvas.stroke(
             Path::of_lines(ticks.major.iter().map(|tick| mark(tick.0, MAJOR))),
             Pen::solid(Color::BLACK, FRAME_WIDTH),
@@ -83,15 +70,11 @@ impl Edge {
             .iter()
             .map(|(at, label)| (*at, Block::fitted(label, self.font_size, 120.0)))
             .collect();
-        let most = |measure: fn(&Block) -> f64| {
-            blocks
-                .iter()
-                .map(|(_, block)| measure(block))
-                .fold(0.0, f64::max)
-        };
+        let most =
+            |measure: fn(&Block) -> f64| blocks.iter().map(|(_, block)| measure(block)).fold(0.0, f64::max);
         let (ascent, descent, width) = (most(|b| b.ascent), most(|b| b.descent), most(|b| b.width));
-        let gap = if self.outward { MAJOR + 2.0 } else { 3.0 }
-            + if self.side == Side::Bottom { 1.2 } else { 0.0 };
+        let gap =
+            if self.outward { MAJOR + 2.0 } else { 3.0 } + if self.side == Side::Bottom { 1.2 } else { 0.0 };
         for (fraction, block) in blocks {
             let (baseline, middle) = (
                 block.anchor_at(0.0),
@@ -109,11 +92,7 @@ impl Edge {
             };
             canvas.label(block, self.at(fraction, depth), anchor);
         }
-        gap + if self.room().horizontal {
-            ascent + descent
-        } else {
-            width
-        }
+        gap + if self.room().horizontal { ascent + descent } else { width }
     }
 
     /// Draws the axis label beyond `depth`.
@@ -121,22 +100,14 @@ impl Edge {
         let size = self.font_size + 1.0;
         let block = Block::fitted(label, size, self.room().length + 4.0);
         // Fixed allowances keep the baselines of neighbouring panels' labels level.
-        let (head, foot) = (
-            block.anchor_at(block.ascent.max(0.9 * size)),
-            block.anchor_at(-block.descent.max(0.35 * size)),
-        );
+        let (head, foot) =
+            (block.anchor_at(block.ascent.max(0.9 * size)), block.anchor_at(-block.descent.max(0.35 * size)));
         let (anchor, angle, gap) = match self.side {
             Side::Bottom => (head, 0.0, 2.5),
             Side::Top => (foot, 0.0, 2.0),
             Side::Left => (foot, -FRAC_PI_2, 3.0),
             Side::Right => (head, -FRAC_PI_2, 3.5),
         };
-        canvas.text(
-            block,
-            self.at(0.5, depth + gap),
-            [0.5, anchor],
-            angle,
-            Color::BLACK,
-        );
+        canvas.text(block, self.at(0.5, depth + gap), [0.5, anchor], angle, Color::BLACK);
     }
 }

@@ -23,11 +23,7 @@ impl Symbol {
     pub(crate) fn draw(self, canvas: &mut Canvas, at: Point, cased: bool) {
         let mut path = Path::default();
         self.marker.trace(&mut path, at, self.size);
-        let width = if self.marker.is_filled() {
-            0.0
-        } else {
-            0.2 * self.size
-        };
+        let width = if self.marker.is_filled() { 0.0 } else { 0.2 * self.size };
         if cased {
             canvas.stroke(path.clone(), Pen::solid(self.color.ground(), width + 1.3));
         }
@@ -51,26 +47,15 @@ pub(crate) struct Entry {
 
 /// The entries in rows of `columns`, with the top left at the origin. None is wider than `width`.
 pub(crate) fn draw(entries: &[Entry], columns: usize, width: f64) -> Canvas {
-    let blocks: Vec<_> = entries
-        .iter()
-        .map(|entry| Block::fitted(&entry.label, NOTE_SIZE, width - INDENT))
-        .collect();
+    let blocks: Vec<_> =
+        entries.iter().map(|entry| Block::fitted(&entry.label, NOTE_SIZE, width - INDENT)).collect();
     let column_width = |column: usize| {
-        blocks
-            .iter()
-            .skip(column)
-            .step_by(columns)
-            .map(|block| block.width)
-            .fold(0.0, f64::max)
+        blocks.iter().skip(column).step_by(columns).map(|block| block.width).fold(0.0, f64::max)
     };
     let mut canvas = Canvas::new();
     let mut top = 0.0;
     for (entries, blocks) in entries.chunks(columns).zip(blocks.chunks(columns)) {
-        let baseline = top
-            + blocks
-                .iter()
-                .map(|block| block.ascent)
-                .fold(0.85 * NOTE_SIZE, f64::max);
+        let baseline = top + blocks.iter().map(|block| block.ascent).fold(0.85 * NOTE_SIZE, f64::max);
         let y = baseline - 0.3 * NOTE_SIZE;
         let mut x = 0.0;
         for (column, (entry, block)) in entries.iter().zip(blocks).enumerate() {
@@ -92,25 +77,16 @@ pub(crate) fn draw(entries: &[Entry], columns: usize, width: f64) -> Canvas {
                 }
             }
             if let Some(symbol) = entry.symbol {
-                Symbol {
-                    size: symbol.size.min(5.5),
-                    ..symbol
-                }
-                .draw(&mut canvas, middle, symbol.color.ground() != Color::WHITE);
+                Symbol { size: symbol.size.min(5.5), ..symbol }.draw(
+                    &mut canvas,
+                    middle,
+                    symbol.color.ground() != Color::WHITE,
+                );
             }
-            canvas.label(
-                block.clone(),
-                [x + INDENT, baseline],
-                [0.0, block.anchor_at(0.0)],
-            );
+            canvas.label(block.clone(), [x + INDENT, baseline], [0.0, block.anchor_at(0.0)]);
             x += INDENT + column_width(column) + COLUMN_GAP;
         }
-        top = baseline
-            + blocks
-                .iter()
-                .map(|block| block.descent)
-                .fold(0.3 * NOTE_SIZE, f64::max)
-            + 1.8;
+        top = baseline + blocks.iter().map(|block| block.descent).fold(0.3 * NOTE_SIZE, f64::max) + 1.8;
     }
     canvas.bounds = canvas.bounds.union(Rect::around([[0.0; 2]]));
     canvas
@@ -124,9 +100,6 @@ pub(crate) fn draw_below(canvas: &mut Canvas, entries: &[Entry], area: Rect) {
         .map(|columns| draw(entries, columns, width))
         .find(|legend| legend.bounds.width() <= width + 20.0);
     let legend = wide.unwrap_or_else(|| draw(entries, 1, width));
-    let corner = [
-        area.center()[0] - legend.bounds.width() / 2.0,
-        canvas.bounds.bottom + 5.0,
-    ];
+    let corner = [area.center()[0] - legend.bounds.width() / 2.0, canvas.bounds.bottom + 5.0];
     canvas.place(legend, corner);
 }

@@ -106,46 +106,29 @@ impl Panel {
     }
 
     fn grids(&self) -> impl Iterator<Item = &Grid> {
-        self.map
-            .iter()
-            .map(|map| &map.field.0)
-            .chain(self.contours.iter().map(|contours| &contours.field.0))
+        self.map.iter().map(|map| &map.field.0).chain(self.contours.iter().map(|contours| &contours.field.0))
     }
 
     fn frame(&self, size: Point) -> Result<Frame, Error> {
         let axes = [&self.x, &self.y];
         // A point counts towards one axis' range only if the other axis can show it.
         let shows = |axis: &Axis, value: f64| {
-            let within = axis
-                .limits
-                .is_none_or(|[a, b]| value >= a.min(b) && value <= a.max(b));
+            let within = axis.limits.is_none_or(|[a, b]| value >= a.min(b) && value <= a.max(b));
             within && !transform(value, axis.log).is_nan()
         };
         let scale = |k: usize| {
-            let mut tight: Vec<f64> = self
-                .grids()
-                .flat_map(|grid| if k == 0 { &grid.x } else { &grid.y })
-                .copied()
-                .collect();
+            let mut tight: Vec<f64> =
+                self.grids().flat_map(|grid| if k == 0 { &grid.x } else { &grid.y }).copied().collect();
             let mut padded: Vec<f64> = self.shades.iter().flat_map(|shade| shade[k]).collect();
             for series in &self.series {
-                let visible = series
-                    .data()
-                    .filter(|point| series.is_reference() || shows(axes[1 - k], point[1 - k]));
-                let list = if k == 0 && series.is_plain_line() {
-                    &mut tight
-                } else {
-                    &mut padded
-                };
+                let visible =
+                    series.data().filter(|point| series.is_reference() || shows(axes[1 - k], point[1 - k]));
+                let list = if k == 0 && series.is_plain_line() { &mut tight } else { &mut padded };
                 list.extend(visible.map(|point| point[k]));
             }
             axes[k].scale(tight, padded)
         };
-        Ok(Frame {
-            x: scale(0)?,
-            y: scale(1)?,
-            size,
-        })
+        Ok(Frame { x: scale(0)?, y: scale(1)?, size })
     }
 
     /// Draws the panel with the top left of its plot area at the origin.
@@ -188,20 +171,13 @@ impl Panel {
 
         if !entries.is_empty() {
             let legend = legend::draw(&entries, 1, area.width());
-            match space
-                .find_clear([legend.bounds.width(), legend.bounds.height()])
-                .filter(|_| !on_map)
-            {
+            match space.find_clear([legend.bounds.width(), legend.bounds.height()]).filter(|_| !on_map) {
                 Some(corner) => canvas.place(legend, corner),
                 None => legend::draw_below(&mut canvas, &entries, area),
             }
         }
         let title = Block::fitted(&self.title, LABEL_SIZE, area.width());
-        let above = if self.top.is_some() {
-            canvas.bounds.top - 3.0
-        } else {
-            -4.0
-        };
+        let above = if self.top.is_some() { canvas.bounds.top - 3.0 } else { -4.0 };
         let anchor = title.anchor_at(-title.descent.max(0.35 * LABEL_SIZE));
         canvas.label(title, [area.center()[0], above], [0.5, anchor]);
         Ok((canvas, self.tables()))
@@ -211,12 +187,7 @@ impl Panel {
         let area = frame.area();
         let outward = self.map.is_some();
         let mut draw = |axis: &Axis, scale: Scale, side: Side, mirror: Option<Side>| {
-            let edge = Edge {
-                area,
-                side,
-                outward,
-                font_size: TICK_SIZE,
-            };
+            let edge = Edge { area, side, outward, font_size: TICK_SIZE };
             let ticks = Ticks::new(axis, scale, edge.room());
             edge.marks(canvas, &ticks);
             let depth = edge.numbers(canvas, &ticks);
@@ -225,28 +196,15 @@ impl Panel {
                 Edge { side, ..edge }.marks(canvas, &ticks);
             }
         };
-        draw(
-            &self.x,
-            frame.x,
-            Side::Bottom,
-            self.top.is_none().then_some(Side::Top),
-        );
+        draw(&self.x, frame.x, Side::Bottom, self.top.is_none().then_some(Side::Top));
         draw(&self.y, frame.y, Side::Left, Some(Side::Right));
         if let Some(top) = &self.top {
             let need = "a top axis needs limits";
-            let missing = Error::Limits {
-                what: top.describe(),
-                start: f64::NAN,
-                end: f64::NAN,
-                need,
-            };
+            let missing = Error::Limits { what: top.describe(), start: f64::NAN, end: f64::NAN, need };
             top.limits.ok_or(missing)?;
             draw(top, top.scale([], [])?, Side::Top, None);
         }
-        canvas.stroke(
-            Path::of_polygon(&area.corners()),
-            Pen::solid(Color::BLACK, FRAME_WIDTH),
-        );
+        canvas.stroke(Path::of_polygon(&area.corners()), Pen::solid(Color::BLACK, FRAME_WIDTH));
         Ok(())
     }
 
@@ -259,26 +217,17 @@ impl Panel {
             rows,
         };
         let name = |name: &Text, fallback: &str, i: usize| {
-            if name.is_empty() {
-                format!("{fallback} {}", i + 1)
-            } else {
-                name.to_string()
-            }
+            if name.is_empty() { format!("{fallback} {}", i + 1) } else { name.to_string() }
         };
-        let map = self.map.iter().map(|map| {
-            table(
-                "map",
-                map.axis.label.to_string(),
-                map.field.0.nodes().collect(),
-            )
-        });
-        let contours = self.contours.iter().enumerate().map(|(i, c)| {
-            table(
-                "contours",
-                name(&c.name, "contours", i),
-                c.field.0.nodes().collect(),
-            )
-        });
+        let map = self
+            .map
+            .iter()
+            .map(|map| table("map", map.axis.label.to_string(), map.field.0.nodes().collect()));
+        let contours = self
+            .contours
+            .iter()
+            .enumerate()
+            .map(|(i, c)| table("contours", name(&c.name, "contours", i), c.field.0.nodes().collect()));
         let series = self.series.iter().enumerate().map(|(i, s)| {
             table(
                 s.kind(),
@@ -295,8 +244,7 @@ fn draw_shade(canvas: &mut Canvas, space: &mut Space, frame: Frame, [x, y]: [Poi
         let value = value.clamp(if scale.log { 1e-300 } else { -1e300 }, 1e300);
         scale.fraction(value).clamp(0.0, 1.0)
     };
-    let shade =
-        Rect::around([0, 1].map(|i| frame.at([fraction(frame.x, x[i]), fraction(frame.y, y[i])])));
+    let shade = Rect::around([0, 1].map(|i| frame.at([fraction(frame.x, x[i]), fraction(frame.y, y[i])])));
     if shade.width() > 0.0 && shade.height() > 0.0 {
         canvas.fill(Path::of_polygon(&shade.corners()), Color::GREY, 0.16);
         // A band across the whole panel is background; a box is data.

@@ -29,28 +29,17 @@ pub struct Note {
 impl Note {
     /// Text next to the point, on whichever side covers least.
     pub fn beside(x: f64, y: f64, text: impl Into<Text>) -> Self {
-        Self {
-            point: [x, y],
-            text: text.into(),
-            placement: Placement::Beside,
-            color: Color::BLACK,
-        }
+        Self { point: [x, y], text: text.into(), placement: Placement::Beside, color: Color::BLACK }
     }
 
     /// Text a little way off, wherever it covers least, with an arrow to the point.
     pub fn arrow(x: f64, y: f64, text: impl Into<Text>) -> Self {
-        Self {
-            placement: Placement::Arrow,
-            ..Self::beside(x, y, text)
-        }
+        Self { placement: Placement::Arrow, ..Self::beside(x, y, text) }
     }
 
     /// Text centred on the point, whatever it covers.
     pub fn centered(x: f64, y: f64, text: impl Into<Text>) -> Self {
-        Self {
-            placement: Placement::Centered,
-            ..Self::beside(x, y, text)
-        }
+        Self { placement: Placement::Centered, ..Self::beside(x, y, text) }
     }
 
     /// The colour of the text and the arrow. The default is black.
@@ -65,10 +54,7 @@ impl Note {
             return;
         }
         let block = Block::fitted(&self.text, NOTE_SIZE, frame.size[0] - 8.0);
-        let size = [
-            block.width + if on_map { 6.0 } else { 2.0 },
-            block.height() + 2.0,
-        ];
+        let size = [block.width + if on_map { 6.0 } else { 2.0 }, block.height() + 2.0];
         let (center, tail) = self.choose(space, point, size);
         space.claim_box(Rect::centered(center, size));
         if self.placement == Placement::Arrow {
@@ -76,8 +62,7 @@ impl Note {
             let angle = (tail[1] - tip[1]).atan2(tail[0] - tip[0]);
             let shaft = [tail, turned(tip, [3.0, 0.0], angle)];
             let head = Path::of_polygon(
-                &[[0.0, 0.0], [5.0, 1.7], [3.8, 0.0], [5.0, -1.7]]
-                    .map(|corner| turned(tip, corner, angle)),
+                &[[0.0, 0.0], [5.0, 1.7], [3.8, 0.0], [5.0, -1.7]].map(|corner| turned(tip, corner, angle)),
             );
             let pen = Pen::solid(self.color, 0.7);
             if on_map {
@@ -118,21 +103,11 @@ impl Note {
             let tail = [point[0] + tail[0], point[1] + tail[1]];
             let center = [0, 1].map(|k| tail[k] + direction[k] * size[k] / 2.0);
             let shaft = resample(&[point, tail], 2.0);
-            let crossed: f64 = shaft
-                .iter()
-                .skip(3)
-                .map(|&step| space.cost(Rect::centered(step, [2.0; 2])))
-                .sum();
-            (
-                space.cost(Rect::centered(center, size).grown(0.5)) + 0.3 * crossed + 0.5 * gap,
-                (center, tail),
-            )
+            let crossed: f64 =
+                shaft.iter().skip(3).map(|&step| space.cost(Rect::centered(step, [2.0; 2]))).sum();
+            (space.cost(Rect::centered(center, size).grown(0.5)) + 0.3 * crossed + 0.5 * gap, (center, tail))
         };
-        let candidates = gaps
-            .iter()
-            .flat_map(|&gap| directions.map(|direction| candidate(gap, direction)));
-        candidates
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or((point, point), |best| best.1)
+        let candidates = gaps.iter().flat_map(|&gap| directions.map(|direction| candidate(gap, direction)));
+        candidates.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((point, point), |best| best.1)
     }
 }

@@ -55,10 +55,7 @@ impl Series {
 
     /// A marker at each point.
     pub fn points(x: &[f64], y: &[f64]) -> Self {
-        Self {
-            kind: Kind::Points,
-            ..Self::line(x, y).marker(Marker::Dot)
-        }
+        Self { kind: Kind::Points, ..Self::line(x, y).marker(Marker::Dot) }
     }
 
     /// A reference line across the panel. It starts thin, dashed and grey.
@@ -72,13 +69,7 @@ impl Series {
     }
 
     fn reference(kind: Kind, x: f64, y: f64) -> Self {
-        Self {
-            kind,
-            ..Self::line(&[x], &[y])
-                .color(Color::GREY)
-                .dash(Dash::Dashed)
-                .width(0.8)
-        }
+        Self { kind, ..Self::line(&[x], &[y]).color(Color::GREY).dash(Dash::Dashed).width(0.8) }
     }
 
     /// Puts the series in the legend.
@@ -125,16 +116,9 @@ impl Series {
 
     pub(super) fn validate(&self) -> Result<(), Error> {
         let name = self.csv_name();
-        let what = if name.is_empty() {
-            "a series".into()
-        } else {
-            format!("the series \"{name}\"")
-        };
+        let what = if name.is_empty() { "a series".into() } else { format!("the series \"{name}\"") };
         check_length(&format!("y of {what}"), self.y.len(), self.x.len())?;
-        for (part, size) in [
-            ("line width", self.width),
-            ("marker size", self.marker_size),
-        ] {
+        for (part, size) in [("line width", self.width), ("marker size", self.marker_size)] {
             check(
                 (0.1..=20.0).contains(&size),
                 &format!("the {part} of {what}"),
@@ -166,17 +150,11 @@ impl Series {
     }
 
     pub(super) fn csv_name(&self) -> &Text {
-        if self.name.is_empty() {
-            &self.label
-        } else {
-            &self.name
-        }
+        if self.name.is_empty() { &self.label } else { &self.name }
     }
 
     pub(super) fn color_or(&self, automatic: &mut impl Iterator<Item = Color>) -> Color {
-        self.color
-            .or_else(|| automatic.next())
-            .unwrap_or(Color::BLACK)
+        self.color.or_else(|| automatic.next()).unwrap_or(Color::BLACK)
     }
 
     /// Draws the line and the markers on their layers, and returns the legend's entry.
@@ -190,58 +168,28 @@ impl Series {
     ) -> Option<Entry> {
         let points: Vec<Point> = match self.kind {
             Kind::Line | Kind::Points => self.data().map(|point| frame.place(point)).collect(),
-            Kind::Horizontal => [0.0, 1.0]
-                .map(|x| frame.at([x, frame.y.fraction(self.y[0])]))
-                .into(),
-            Kind::Vertical => [0.0, 1.0]
-                .map(|y| frame.at([frame.x.fraction(self.x[0]), y]))
-                .into(),
+            Kind::Horizontal => [0.0, 1.0].map(|x| frame.at([x, frame.y.fraction(self.y[0])])).into(),
+            Kind::Vertical => [0.0, 1.0].map(|y| frame.at([frame.x.fraction(self.x[0]), y])).into(),
         };
-        let line = (self.kind != Kind::Points).then_some(Pen {
-            color,
-            width: self.width,
-            dash: self.dash,
-        });
+        let line = (self.kind != Kind::Points).then_some(Pen { color, width: self.width, dash: self.dash });
         if let Some(pen) = line {
-            let pieces: Vec<_> = frame
-                .reach()
-                .clip(&points)
-                .iter()
-                .map(|piece| simplify(piece))
-                .collect();
+            let pieces: Vec<_> = frame.reach().clip(&points).iter().map(|piece| simplify(piece)).collect();
             pieces.iter().for_each(|piece| space.claim_line(piece));
             let path = Path::of_lines(&pieces);
-            if on_map {
-                lines.cased_stroke(path, pen)
-            } else {
-                lines.stroke(path, pen)
-            }
+            if on_map { lines.cased_stroke(path, pen) } else { lines.stroke(path, pen) }
         }
-        let symbol = self
-            .marker
-            .filter(|_| !self.is_reference())
-            .map(|marker| Symbol {
-                marker,
-                size: self.marker_size,
-                color,
-            });
-        let drawable = |i: usize| {
-            points
-                .get(i)
-                .is_some_and(|point| point.iter().all(|v| v.is_finite()))
-        };
-        for (i, &point) in points
-            .iter()
-            .enumerate()
-            .filter(|(_, point)| frame.reach().contains(**point))
-        {
+        let symbol = self.marker.filter(|_| !self.is_reference()).map(|marker| Symbol {
+            marker,
+            size: self.marker_size,
+            color,
+        });
+        let drawable = |i: usize| points.get(i).is_some_and(|point| point.iter().all(|v| v.is_finite()));
+        for (i, &point) in points.iter().enumerate().filter(|(_, point)| frame.reach().contains(**point)) {
             // A line's point with no neighbour would be invisible, so it gets a dot.
             let alone = !drawable(i.wrapping_sub(1)) && !drawable(i + 1);
-            if let Some(symbol) = symbol.or(alone.then_some(Symbol {
-                marker: Marker::Dot,
-                size: 2.0 * self.width,
-                color,
-            })) {
+            if let Some(symbol) =
+                symbol.or(alone.then_some(Symbol { marker: Marker::Dot, size: 2.0 * self.width, color }))
+            {
                 symbol.draw(markers, point, on_map);
                 space.claim_box(Rect::centered(point, [1.5 * symbol.size; 2]));
             }

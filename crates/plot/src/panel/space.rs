@@ -16,29 +16,20 @@ pub(super) struct Space {
 impl Space {
     pub(super) fn new(area: Rect) -> Self {
         let width = area.width() as usize + 1;
-        Self {
-            area,
-            width,
-            costs: vec![0; width * (area.height() as usize + 1)],
-        }
+        Self { area, width, costs: vec![0; width * (area.height() as usize + 1)] }
     }
 
     /// The stretches of `costs` under a rectangle.
     fn rows(&self, rect: Rect) -> impl Iterator<Item = std::ops::RangeInclusive<usize>> + use<> {
         let [left, top] = self.area.nearest([rect.left, rect.top]).map(|v| v as usize);
-        let [right, bottom] = self
-            .area
-            .nearest([rect.right, rect.bottom])
-            .map(|v| v as usize);
+        let [right, bottom] = self.area.nearest([rect.right, rect.bottom]).map(|v| v as usize);
         let width = self.width;
         (top..=bottom).map(move |row| row * width + left..=row * width + right)
     }
 
     fn claim(&mut self, rect: Rect, cost: u32) {
         for row in self.rows(rect) {
-            self.costs[row]
-                .iter_mut()
-                .for_each(|cell| *cell = cost.max(*cell));
+            self.costs[row].iter_mut().for_each(|cell| *cell = cost.max(*cell));
         }
     }
 
@@ -59,17 +50,10 @@ impl Space {
 
     /// The cost of covering `rect`, which is high if it sticks out or covers the ticks.
     pub(super) fn cost(&self, rect: Rect) -> f64 {
-        let ink: u32 = self
-            .rows(rect)
-            .map(|row| self.costs[row].iter().sum::<u32>())
-            .sum();
+        let ink: u32 = self.rows(rect).map(|row| self.costs[row].iter().sum::<u32>()).sum();
         let outside = |area: Rect| {
-            (area.left - rect.left)
-                .max(rect.right - area.right)
-                .max(0.0)
-                + (area.top - rect.top)
-                    .max(rect.bottom - area.bottom)
-                    .max(0.0)
+            (area.left - rect.left).max(rect.right - area.right).max(0.0)
+                + (area.top - rect.top).max(rect.bottom - area.bottom).max(0.0)
         };
         f64::from(ink) + 30.0 * outside(self.area.grown(-3.0)) + 1e4 * outside(self.area)
     }
@@ -78,24 +62,16 @@ impl Space {
     pub(super) fn find_clear(&self, size: Point) -> Option<Point> {
         const INSET: f64 = 8.0;
         const STEPS: usize = 16;
-        let slack = [
-            self.area.width() - size[0] - 2.0 * INSET,
-            self.area.height() - size[1] - 2.0 * INSET,
-        ];
+        let slack = [self.area.width() - size[0] - 2.0 * INSET, self.area.height() - size[1] - 2.0 * INSET];
         if slack[0] < 0.0 || slack[1] < 0.0 {
             return None;
         }
-        let mut places: Vec<_> = (0..=STEPS)
-            .flat_map(|row| (0..=STEPS).rev().map(move |column| [column, row]))
-            .collect();
+        let mut places: Vec<_> =
+            (0..=STEPS).flat_map(|row| (0..=STEPS).rev().map(move |column| [column, row])).collect();
         places.sort_by_key(|place| place.map(|i| i.min(STEPS - i)).iter().sum::<usize>());
-        let corners = places
-            .iter()
-            .map(|place| [0, 1].map(|k| INSET + slack[k] * place[k] as f64 / STEPS as f64));
-        let clear =
-            |corner: Point, margin: f64| self.cost(Rect::new(corner, size).grown(margin)) == 0.0;
-        [4.5, 2.0]
-            .into_iter()
-            .find_map(|margin| corners.clone().find(|&corner| clear(corner, margin)))
+        let corners =
+            places.iter().map(|place| [0, 1].map(|k| INSET + slack[k] * place[k] as f64 / STEPS as f64));
+        let clear = |corner: Point, margin: f64| self.cost(Rect::new(corner, size).grown(margin)) == 0.0;
+        [4.5, 2.0].into_iter().find_map(|margin| corners.clone().find(|&corner| clear(corner, margin)))
     }
 }
