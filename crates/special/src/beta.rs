@@ -37,26 +37,12 @@ pub fn regularized_beta(x: f64, a: f64, b: f64) -> Result<f64, Error> {
     } else {
         1.0 - point.mirrored().lower_tail()?
     };
-    if value.is_nan() {
-        Err(Error::Accuracy)
-    } else {
-        Ok(value.clamp(0.0, 1.0))
-    }
+    if value.is_nan() { Err(Error::Accuracy) } else { Ok(value.clamp(0.0, 1.0)) }
 }
 
 fn check_shapes(a: f64, b: f64) -> Result<(), Error> {
-    require(
-        (1e-100..=1e100).contains(&a),
-        "a",
-        a,
-        "from 1e-100 to 1e100",
-    )?;
-    require(
-        (1e-100..=1e100).contains(&b),
-        "b",
-        b,
-        "from 1e-100 to 1e100",
-    )
+    require((1e-100..=1e100).contains(&a), "a", a, "from 1e-100 to 1e100")?;
+    require((1e-100..=1e100).contains(&b), "b", b, "from 1e-100 to 1e100")
 }
 
 fn small_beta(a: f64, b: f64) -> f64 {
@@ -90,22 +76,12 @@ impl Point {
     fn new(x: f64, a: f64, b: f64) -> Result<Self, Error> {
         require((0.0..=1.0).contains(&x), "x", x, "from 0 to 1")?;
         check_shapes(a, b)?;
-        Ok(Self {
-            x,
-            y: 1.0 - x,
-            a,
-            b,
-        })
+        Ok(Self { x, y: 1.0 - x, a, b })
     }
 
     /// The point whose I is 1 minus this one's.
     fn mirrored(self) -> Self {
-        Self {
-            x: self.y,
-            y: self.x,
-            a: self.b,
-            b: self.a,
-        }
+        Self { x: self.y, y: self.x, a: self.b, b: self.a }
     }
 
     /// Whether x is below the turn (a + 1)/(a + b + 2), where the continued fraction is fast.
@@ -121,11 +97,7 @@ impl Point {
             return a * y - b * x;
         }
         let lost = a.min(b) - (sum - a.max(b));
-        if x <= y {
-            sum.mul_add(-x, a) - lost * x
-        } else {
-            sum.mul_add(y, -b) + lost * y
-        }
+        if x <= y { sum.mul_add(-x, a) - lost * x } else { sum.mul_add(y, -b) + lost * y }
     }
 
     /// ln(x^a y^b).
@@ -144,15 +116,11 @@ impl Point {
     fn lower_tail(self) -> Result<f64, Error> {
         let Self { x, y, a, b } = self;
         if a + b < STIRLING_FROM {
-            return Ok(scaled_exp(
-                self.fraction()? / small_beta(a, b),
-                self.log_powers(),
-            ));
+            return Ok(scaled_exp(self.short_fraction() / small_beta(a, b), self.log_powers()));
         }
         // Powers are taken relative to their peak, so that no large logarithms cancel.
         let lambda = self.lambda();
-        let fall = a * log_deficit(-lambda / a, x, (a + b) / a)
-            + b * log_deficit(lambda / b, y, (a + b) / b);
+        let fall = a * log_deficit(-lambda / a, x, (a + b) / a) + b * log_deficit(lambda / b, y, (a + b) / b);
         Ok(scaled_exp(self.fraction()? * peak_height(a, b), -fall))
     }
 
@@ -168,10 +136,7 @@ impl Point {
             let below = 1.0 / (a + (2.0 * n - 1.0));
             let shared = n * (b - n) * x * below;
             let numerator = (a + (n - 1.0)) * below * (a + b + (n - 1.0)) * x * shared;
-            (
-                numerator,
-                n + shared + (a + n) / (a + 2.0 * n + 1.0) * (shift + n * (1.0 + y)),
-            )
+            (numerator, n + shared + (a + n) / (a + 2.0 * n + 1.0) * (shift + n * (1.0 + y)))
         };
         let first = (a + 1.0) / (a * shift);
         let (mut ratio, mut step, mut sum) = (first, first, first);
@@ -194,7 +159,28 @@ impl Point {
         Err(Error::Accuracy)
     }
 
-    /// I_x(a, b) for small b, where it is too small to be found as 1 − I_y(b, a).
+    /// The same for a + b below [`STIRLING_FROM`], where it is so short that its convergents p/q cannot
+    /// overflow. Their recurrence has no division to wait for.
+    fn short_fraction(self) -> f64 {
+        let Self { x, y, a, b } = self;
+        let shift = self.lambda() + 1.0;
+        let mut below = 1.0 / (a + 1.0);
+        let (mut p, mut q) = ([0.0, 1.0], [1.0, a * shift * below]);
+        let (mut gap, mut n) = (1.0_f64, 0.0);
+        while gap.abs() > 1e-15 * p[1] * q[0] {
+            let growth = (a + n) * below * (a + b + n) * x;
+            n += 1.0;
+            let shared = n * (b - n) * x * below;
+            below = 1.0 / (a + 2.0 * n + 1.0);
+            let numerator = growth * shared;
+            let denominator = n + shared + (a + n) * below * (shift + n * (1.0 + y));
+            [p, q] = [p, q].map(|[older, last]| [last, denominator * last + numerator * older]);
+            gap *= numerator;
+        }
+        p[1] / q[1]
+    }
+
+    /// I_x(a, b) for small b,, where it is too small to be found as 1 − I_y(b, a).
     ///
     /// The integral from the turn to x is added term by term, in powers of 1 − t.
     fn beyond_the_turn(self) -> Result<f64, Error> {
@@ -209,14 +195,7 @@ impl Point {
                 break;
             }
         }
-        Ok(Self {
-            x: 1.0 - turn,
-            y: turn,
-            a,
-            b,
-        }
-        .lower_tail()?
-            + sum / beta(a, b)?)
+        Ok(Self { x: 1.0 - turn, y: turn, a, b }.lower_tail()? + sum / beta(a, b)?)
     }
 }
 
@@ -224,19 +203,13 @@ impl Point {
 fn log_deficit(u: f64, x: f64, scale: f64) -> f64 {
     if u < -0.6 {
         let product = x * scale;
-        return u - if product.is_normal() {
-            product.ln()
-        } else {
-            x.ln() + scale.ln()
-        };
+        return u - if product.is_normal() { product.ln() } else { x.ln() + scale.ln() };
     }
     if u > 1.5 {
         return u - u.ln_1p();
     }
     // ln(1 + u) = 2 artanh s.
     let s = u / (2.0 + u);
-    let series = (1..24)
-        .rev()
-        .fold(0.0, |sum, k| (sum + 1.0 / f64::from(2 * k + 1)) * s * s);
+    let series = (1..24).rev().fold(0.0, |sum, k| (sum + 1.0 / f64::from(2 * k + 1)) * s * s);
     s * (u - 2.0 * series)
 }

@@ -33,13 +33,5 @@ pub(crate) fn require(
     value: f64,
     allowed: &'static str,
 ) -> Result<(), Error> {
-    if holds {
-        Ok(())
-    } else {
-        Err(Error::Domain {
-            name,
-            value,
-            allowed,
-        })
-    }
+    if holds { Ok(()) } else { Err(Error::Domain { name, value, allowed }) }
 }

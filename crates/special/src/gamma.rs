@@ -30,10 +30,7 @@ pub(crate) fn small_gamma(x: f64) -> f64 {
     let whole = (x + 0.5) as u32;
     let t = x - f64::from(whole);
     let (pairs, _) = RECIPROCAL.as_chunks::<2>();
-    let series = pairs
-        .iter()
-        .rev()
-        .fold(0.0, |sum, [even, odd]| sum * (t * t) + (even + odd * t));
+    let series = pairs.iter().rev().fold(0.0, |sum, [even, odd]| sum * (t * t) + (even + odd * t));
     let reciprocal = 1.0 + t * series;
     if whole == 0 {
         return 1.0 / (x * reciprocal);
@@ -55,10 +52,5 @@ pub(crate) fn scaled_gamma(x: f64) -> f64 {
         -691.0 / 360_360.0,
         1.0 / 156.0,
     ];
-    (SERIES
-        .iter()
-        .rev()
-        .fold(0.0, |sum, term| sum / (x * x) + term)
-        / x)
-        .exp()
+    (SERIES.iter().rev().fold(0.0, |sum, term| sum / (x * x) + term) / x).exp()
 }

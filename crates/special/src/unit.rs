@@ -21,11 +21,7 @@ pub fn hyp2f1_unit(b: f64, z: f64) -> Result<f64, Error> {
     } else {
         positive(b, -z)
     };
-    if value.is_finite() {
-        Ok(value)
-    } else {
-        Err(Error::Overflow)
-    }
+    if value.is_finite() { Ok(value) } else { Err(Error::Overflow) }
 }
 
 /// The function at z = −x, for b > 0.
@@ -82,8 +78,7 @@ fn far(b: f64, x: f64) -> f64 {
 fn cosecant_excess(e: f64) -> f64 {
     let t = PI * e;
     // (t − sin t)/t³, by its Taylor series.
-    let series = (2..=11).rev().fold(1.0, |sum, k| {
-        1.0 - sum * (t * t / f64::from(2 * k * (2 * k + 1)))
-    }) / 6.0;
+    let series =
+        (2..=11).rev().fold(1.0, |sum, k| 1.0 - sum * (t * t / f64::from(2 * k * (2 * k + 1)))) / 6.0;
     PI * t * series / (1.0 - t * t * series)
 }

@@ -7,10 +7,7 @@ use darkdress_special::{Error, beta, hyp2f1, hyp2f1_unit, incomplete_beta, regul
 #[track_caller]
 fn assert_close(value: Result<f64, Error>, expected: f64) {
     let value = value.unwrap();
-    assert!(
-        (value - expected).abs() <= 1e-12 * expected.abs(),
-        "{value:e} is not {expected:e}"
-    );
+    assert!((value - expected).abs() <= 1e-12 * expected.abs(), "{value:e} is not {expected:e}");
 }
 
 /// Checks every row of a table, and returns the number that were refused for lack of accuracy.
@@ -20,10 +17,7 @@ fn refusals(table: &str, function: fn(&[f64]) -> Result<f64, Error>) -> usize {
         let row: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
         let result = function(&row);
         let right = result.is_ok_and(|value| (value / row[row.len() - 1] - 1.0).abs() <= 1e-12);
-        assert!(
-            right || result == Err(Error::Accuracy),
-            "{line}: {result:?}"
-        );
+        assert!(right || result == Err(Error::Accuracy), "{line}: {result:?}");
         !right
     });
     refused.count()
@@ -31,45 +25,24 @@ fn refusals(table: &str, function: fn(&[f64]) -> Result<f64, Error>) -> usize {
 
 #[test]
 fn hypergeometric_functions_match_mpmath() {
-    assert_eq!(
-        refusals(include_str!("data/hyp2f1.csv"), |r| hyp2f1(
-            r[0], r[1], r[2], r[3]
-        )),
-        0
-    );
-    assert_eq!(
-        refusals(include_str!("data/hyp2f1-unit.csv"), |r| hyp2f1_unit(
-            r[0], r[1]
-        )),
-        0
-    );
+    assert_eq!(refusals(include_str!("data/hyp2f1.csv"), |r| hyp2f1(r[0], r[1], r[2], r[3])), 0);
+    assert_eq!(refusals(include_str!("data/hyp2f1-unit.csv"), |r| hyp2f1_unit(r[0], r[1])), 0);
 }
 
 #[test]
 fn large_parameters_are_right_or_refused() {
-    assert!(
-        refusals(include_str!("data/hyp2f1-large.csv"), |r| hyp2f1(
-            r[0], r[1], r[2], r[3]
-        )) < 40
-    );
+    assert!(refusals(include_str!("data/hyp2f1-large.csv"), |r| hyp2f1(r[0], r[1], r[2], r[3])) < 40);
 }
 
 #[test]
 fn beta_functions_match_mpmath() {
+    assert_eq!(refusals(include_str!("data/beta.csv"), |r| beta(r[0], r[1])), 0);
     assert_eq!(
-        refusals(include_str!("data/beta.csv"), |r| beta(r[0], r[1])),
+        refusals(include_str!("data/incomplete-beta.csv"), |r| { incomplete_beta(r[0], r[1], r[2]) }),
         0
     );
     assert_eq!(
-        refusals(include_str!("data/incomplete-beta.csv"), |r| {
-            incomplete_beta(r[0], r[1], r[2])
-        }),
-        0
-    );
-    assert_eq!(
-        refusals(include_str!("data/regularized-beta.csv"), |r| {
-            regularized_beta(r[0], r[1], r[2])
-        }),
+        refusals(include_str!("data/regularized-beta.csv"), |r| { regularized_beta(r[0], r[1], r[2]) }),
         0
     );
 }
@@ -118,41 +91,20 @@ fn errors_say_what_is_wrong() {
     assert_eq!(hyp2f1(1.0, 2.0, 2.5, 1.0), Err(Error::Singular));
     assert_eq!(hyp2f1_unit(-2.0, -1.0), Err(Error::Singular));
     assert_eq!(hyp2f1(-2.5, 1.0, 1.5, -1e200), Err(Error::Overflow));
-    assert!(matches!(
-        regularized_beta(1.1, 1.0, 1.0),
-        Err(Error::Domain { name: "x", .. })
-    ));
-    assert!(matches!(
-        beta(1.0, 0.0),
-        Err(Error::Domain { name: "b", .. })
-    ));
+    assert!(matches!(regularized_beta(1.1, 1.0, 1.0), Err(Error::Domain { name: "x", .. })));
+    assert!(matches!(beta(1.0, 0.0), Err(Error::Domain { name: "b", .. })));
 }
 
 #[test]
 fn extreme_arguments_give_a_finite_value_or_an_error() {
-    let values = [
-        f64::NAN,
-        f64::INFINITY,
-        f64::MIN,
-        -1e100,
-        -1.0,
-        0.0,
-        5e-324,
-        1e-100,
-        0.7,
-        1.0,
-        1e100,
-    ];
+    let values = [f64::NAN, f64::INFINITY, f64::MIN, -1e100, -1.0, 0.0, 5e-324, 1e-100, 0.7, 1.0, 1e100];
     let sound = |result: Result<f64, Error>| result.map_or(true, f64::is_finite);
     for (a, b) in values.into_iter().flat_map(|a| values.map(|b| (a, b))) {
         assert!(sound(beta(a, b)) && sound(hyp2f1_unit(a, b)), "{a} {b}");
         for c in values {
             assert!(sound(incomplete_beta(a, b, c)), "{a} {b} {c}");
             assert!(regularized_beta(a, b, c).map_or(true, |value| (0.0..=1.0).contains(&value)));
-            assert!(
-                sound(hyp2f1(a, b, 0.3, c)) && sound(hyp2f1(0.3, a, b, c)),
-                "{a} {b} {c}"
-            );
+            assert!(sound(hyp2f1(a, b, 0.3, c)) && sound(hyp2f1(0.3, a, b, c)), "{a} {b} {c}");
         }
     }
 }

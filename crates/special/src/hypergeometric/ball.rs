@@ -20,23 +20,11 @@ pub(super) struct Ball {
 impl Ball {
     pub(super) const ZERO: Self = Self::exact(0.0);
     pub(super) const ONE: Self = Self::exact(1.0);
-    pub(super) const UNKNOWN: Self = Self {
-        high: 0.0,
-        low: 0.0,
-        radius: f64::INFINITY,
-    };
-    const LN_2: Self = Self {
-        high: std::f64::consts::LN_2,
-        low: 2.319_046_813_846_299_6e-17,
-        radius: 1e-33,
-    };
+    pub(super) const UNKNOWN: Self = Self { high: 0.0, low: 0.0, radius: f64::INFINITY };
+    const LN_2: Self = Self { high: std::f64::consts::LN_2, low: 2.319_046_813_846_299_6e-17, radius: 1e-33 };
 
     pub(super) const fn exact(value: f64) -> Self {
-        Self {
-            high: value,
-            low: 0.0,
-            radius: 0.0,
-        }
+        Self { high: value, low: 0.0, radius: 0.0 }
     }
 
     /// An upper bound on the magnitude.
@@ -45,10 +33,7 @@ impl Ball {
     }
 
     pub(super) fn widened(self, error: f64) -> Self {
-        Self {
-            radius: self.radius + error,
-            ..self
-        }
+        Self { radius: self.radius + error, ..self }
     }
 
     pub(super) fn is_zero(self) -> bool {
@@ -66,22 +51,14 @@ impl Ball {
     }
 
     fn times_power_of_two(self, power: i32) -> Self {
-        let [high, low, radius] =
-            [self.high, self.low, self.radius].map(|x| libm::scalbn(x, power));
-        Self {
-            high,
-            low,
-            radius: radius + underflow(high),
-        }
+        let [high, low, radius] = [self.high, self.low, self.radius].map(|x| libm::scalbn(x, power));
+        Self { high, low, radius: radius + underflow(high) }
     }
 
     /// The mantissa, from ½ to 1 in size, and the logarithm of the remaining power of two.
     pub(super) fn split(self) -> (Self, Self) {
         let (_, power) = libm::frexp(self.high);
-        (
-            self.times_power_of_two(-power),
-            Self::LN_2 * f64::from(power),
-        )
+        (self.times_power_of_two(-power), Self::LN_2 * f64::from(power))
     }
 
     /// (eˣ − 1)/x.
@@ -115,11 +92,7 @@ impl Ball {
         let (mantissa, log_scale) = self.split();
         let guess = mantissa.high.ln();
         let excess = mantissa * Self::exact(-guess).exp() - 1.0;
-        let remainder = if excess.bound() < 0.5 {
-            excess.bound().powi(3)
-        } else {
-            f64::INFINITY
-        };
+        let remainder = if excess.bound() < 0.5 { excess.bound().powi(3) } else { f64::INFINITY };
         (excess - excess * excess * 0.5 + guess + log_scale).widened(remainder)
     }
 }
@@ -150,11 +123,7 @@ impl From<f64> for Ball {
 impl Neg for Ball {
     type Output = Self;
     fn neg(self) -> Self {
-        Self {
-            high: -self.high,
-            low: -self.low,
-            ..self
-        }
+        Self { high: -self.high, low: -self.low, ..self }
     }
 }
 
@@ -166,16 +135,8 @@ impl<T: Into<Self>> Add<T> for Ball {
         let (low, least) = two_sum(self.low, other.low);
         let (high, lost) = ordered_sum(high, lost + low);
         let (high, low) = ordered_sum(high, lost + least);
-        let rounding = if self.is_short() && other.is_short() {
-            0.0
-        } else {
-            0.5 * ROUNDING
-        };
-        Self {
-            high,
-            low,
-            radius: self.radius + other.radius + rounding * high.abs(),
-        }
+        let rounding = if self.is_short() && other.is_short() { 0.0 } else { 0.5 * ROUNDING };
+        Self { high, low, radius: self.radius + other.radius + rounding * high.abs() }
     }
 }
 
@@ -195,21 +156,10 @@ impl<T: Into<Self>> Mul<T> for Ball {
         }
         let product = self.high * other.high;
         let lost = self.high.mul_add(other.high, -product);
-        let (high, low) = ordered_sum(
-            product,
-            lost + (self.high * other.low + self.low * other.high),
-        );
-        let rounding = if self.is_short() && other.is_short() {
-            0.0
-        } else {
-            ROUNDING
-        };
+        let (high, low) = ordered_sum(product, lost + (self.high * other.low + self.low * other.high));
+        let rounding = if self.is_short() && other.is_short() { 0.0 } else { ROUNDING };
         let inherited = self.radius * other.bound() + other.radius * self.high.abs();
-        Self {
-            high,
-            low,
-            radius: inherited + rounding * high.abs() + underflow(high),
-        }
+        Self { high, low, radius: inherited + rounding * high.abs() + underflow(high) }
     }
 }
 
@@ -230,11 +180,7 @@ impl<T: Into<Self>> Div<T> for Ball {
         let exact = rest == 0.0 && self.is_short() && other.is_short();
         let rounding = if exact { 0.0 } else { 2.0 * ROUNDING };
         let inherited = (self.radius + underflow(self.high) + high.abs() * other.radius) / least;
-        Self {
-            high,
-            low,
-            radius: inherited + rounding * high.abs() + underflow(high),
-        }
+        Self { high, low, radius: inherited + rounding * high.abs() + underflow(high) }
     }
 }
 
@@ -243,10 +189,7 @@ mod tests {
     use super::*;
 
     fn assert_holds_zero(ball: Ball, widest: f64) {
-        assert!(
-            ball.high.abs() <= ball.radius && ball.radius < widest,
-            "{ball:?}"
-        );
+        assert!(ball.high.abs() <= ball.radius && ball.radius < widest, "{ball:?}");
     }
 
     #[test]
@@ -255,11 +198,7 @@ mod tests {
             assert_holds_zero(x.ln().exp() / x - 1.0, 1e-27);
             assert_holds_zero((x * 7.0).ln() - x.ln() - Ball::exact(7.0).ln(), 1e-27);
         }
-        let e = Ball {
-            high: std::f64::consts::E,
-            low: 1.445_646_891_729_250_2e-16,
-            radius: 1e-32,
-        };
+        let e = Ball { high: std::f64::consts::E, low: 1.445_646_891_729_250_2e-16, radius: 1e-32 };
         assert_holds_zero(Ball::ONE.exp() - e, 1e-29);
     }
 }

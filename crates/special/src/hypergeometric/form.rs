@@ -37,12 +37,7 @@ impl Form {
             excess,
         };
         let (x, y) = (Ball::exact(-z) / y, Ball::ONE / y);
-        let inverted = |form| Self {
-            x,
-            y,
-            inverted: true,
-            ..form
-        };
+        let inverted = |form| Self { x, y, inverted: true, ..form };
         [
             plain(Ball::ZERO, [a, b], [ca, cb], s),
             plain(s, [ca, cb], [a, b], -s),
@@ -61,12 +56,7 @@ impl Form {
     pub(super) fn reversed(&self) -> Option<Scaled> {
         let Series { a, b, c } = self.series;
         let n = a.degree().filter(|_| self.x.high < -1.0)?;
-        let sum = Series {
-            a,
-            b: a + 1.0 - c,
-            c: a + 1.0 - b,
-        }
-        .sum(Ball::ONE / self.x);
+        let sum = Series { a, b: a + 1.0 - c, c: a + 1.0 - b }.sum(Ball::ONE / self.x);
         let last = Scaled::rising(b, n).over(Scaled::rising(c, n));
         Some(last.times(Scaled::exp((-self.x).ln() * n)).times(sum))
     }
@@ -79,9 +69,7 @@ impl Form {
         let regular = Series { a, b, c: -s + 1.0 }.sum(self.y);
         let power = Scaled::exp(s * self.log_y(log_base));
         let singular = power.times(self.singular_series().sum(self.y));
-        self.at_one()
-            .times(regular)
-            .plus(gamma_ratio([c, -s], [a, b]).times(singular))
+        self.at_one().times(regular).plus(gamma_ratio([c, -s], [a, b]).times(singular))
     }
 
     /// The series' value for any s ≥ 0, whole or not, if y is below `anchor` and s is not huge.
@@ -103,11 +91,7 @@ impl Form {
             .over(self.singular_series().sum(anchor));
         let log = self.log_y(log_base) - anchor.ln();
         let u = Scaled::exp(s * log).times(self.singular_series().sum(self.y));
-        Some(
-            alpha
-                .times(u)
-                .plus(beta.times(self.second_solution(self.y, log))),
-        )
+        Some(alpha.times(u).plus(beta.times(self.second_solution(self.y, log))))
     }
 
     /// A solution Σ yⁿ (pₙ + qₙ L) of the hypergeometric equation that has no pole at whole s.
@@ -120,11 +104,7 @@ impl Form {
         let m = s.high.round();
         let epsilon = s - m;
         let l = log * (epsilon * log).exp_slope();
-        let (mut p, mut q) = if m == 0.0 {
-            (Ball::ZERO, Ball::ONE)
-        } else {
-            (Ball::ONE, Ball::ZERO)
-        };
+        let (mut p, mut q) = if m == 0.0 { (Ball::ZERO, Ball::ONE) } else { (Ball::ONE, Ball::ZERO) };
         let mut sum = p + q * l;
         for n in (1..MAX_TERMS).map(f64::from) {
             let (a, b) = (a + (n - 1.0), b + (n - 1.0));
@@ -152,11 +132,7 @@ impl Form {
 
     fn singular_series(&self) -> Series {
         let [a, b] = self.complements;
-        Series {
-            a,
-            b,
-            c: self.excess + 1.0,
-        }
+        Series { a, b, c: self.excess + 1.0 }
     }
 
     fn log_y(&self, log_base: Ball) -> Ball {

@@ -35,11 +35,7 @@ fn evaluate(a: Ball, b: Ball, c: Ball, z: f64) -> Result<f64, Error> {
     require(z <= 1.0 && z.is_finite(), "z", z, "finite and at most 1")?;
     // If the series ends, a is the parameter that ends it.
     let length = |p: Ball| p.degree().unwrap_or(f64::INFINITY);
-    let (a, b) = if length(b) < length(a) {
-        (b, a)
-    } else {
-        (a, b)
-    };
+    let (a, b) = if length(b) < length(a) { (b, a) } else { (a, b) };
     if z == 0.0 || a.is_zero() {
         return Ok(1.0);
     }
@@ -56,11 +52,7 @@ fn evaluate(a: Ball, b: Ball, c: Ball, z: f64) -> Result<f64, Error> {
         };
     }
     // At a pole of Γ(c), only the forms that keep a are identities.
-    let forms: &[Form] = if c.degree().is_some() {
-        &[all[0], all[2]]
-    } else {
-        &all
-    };
+    let forms: &[Form] = if c.degree().is_some() { &[all[0], all[2]] } else { &all };
     match forms.iter().find_map(|form| quickly(form, z)) {
         Some(value) => Ok(value),
         None => carefully(forms, z),
@@ -84,29 +76,21 @@ fn carefully(forms: &[Form], z: f64) -> Result<f64, Error> {
     let log_base = (Ball::ONE - z).ln();
     let is_short = |form: &&Form| form.series.is_polynomial() || form.x.high.abs() <= 0.5;
     let summed = |form: &Form| (form.power, Scaled::from(form.series.sum(form.x)));
-    let near_one = forms.iter().filter(|form| {
-        form.x.high > 0.25 && form.excess.high >= 0.0 && form.series.c.degree().is_none()
-    });
+    let near_one = forms
+        .iter()
+        .filter(|form| form.x.high > 0.25 && form.excess.high >= 0.0 && form.series.c.degree().is_none());
 
     let short = forms.iter().filter(is_short).map(summed);
-    let connected = near_one
-        .clone()
-        .filter(|form| (form.excess - form.excess.high.round()).high.abs() > 1e-15);
+    let connected =
+        near_one.clone().filter(|form| (form.excess - form.excess.high.round()).high.abs() > 1e-15);
     let connected = connected.map(|form| (form.power, form.connected(log_base)));
     let anchored = |anchors: &'static [f64]| {
         near_one.clone().flat_map(move |form| {
-            anchors
-                .iter()
-                .filter_map(move |&anchor| Some((form.power, form.anchored(log_base, anchor)?)))
+            anchors.iter().filter_map(move |&anchor| Some((form.power, form.anchored(log_base, anchor)?)))
         })
     };
-    let long = forms
-        .iter()
-        .filter(|form| !is_short(form) && form.x.high.abs() < 1.0)
-        .map(summed);
-    let reversed = forms[..1]
-        .iter()
-        .filter_map(|form| Some((form.power, form.reversed()?)));
+    let long = forms.iter().filter(|form| !is_short(form) && form.x.high.abs() < 1.0).map(summed);
+    let reversed = forms[..1].iter().filter_map(|form| Some((form.power, form.reversed()?)));
 
     short
         .chain(reversed)

@@ -23,11 +23,8 @@ const STIRLING: [(f64, f64); 12] = [
 ];
 /// From here on, the series' first omitted term is below 3e-32.
 const STIRLING_FROM: f64 = 25.0;
-const HALF_LN_TAU: Ball = Ball {
-    high: 0.918_938_533_204_672_8,
-    low: -3.878_294_158_067_241_4e-17,
-    radius: 1e-32,
-};
+const HALF_LN_TAU: Ball =
+    Ball { high: 0.918_938_533_204_672_8, low: -3.878_294_158_067_241_4e-17, radius: 1e-32 };
 /// The most factors in a rising factorial.
 const MAX_FACTORS: f64 = 1e5;
 
@@ -42,10 +39,7 @@ impl Scaled {
     pub(super) const ONE: Self = Self::exp(Ball::ZERO);
 
     pub(super) const fn exp(log: Ball) -> Self {
-        Self {
-            factor: Ball::ONE,
-            log,
-        }
+        Self { factor: Ball::ONE, log }
     }
 
     /// The rising factorial (x)ₙ = x (x + 1) ⋯ (x + n − 1).
@@ -61,10 +55,7 @@ impl Scaled {
         let shift = (STIRLING_FROM - x.high).ceil().max(0.0);
         let y = x + shift;
         let u = Ball::ONE / (y * y);
-        let series = STIRLING
-            .iter()
-            .rev()
-            .fold(Ball::ZERO, |sum, &(p, q)| sum * u + Ball::exact(p) / q);
+        let series = STIRLING.iter().rev().fold(Ball::ZERO, |sum, &(p, q)| sum * u + Ball::exact(p) / q);
         let log_gamma = (y - 0.5) * y.ln() - y + HALF_LN_TAU + series / y;
         Self::rising(x, shift).times(Self::exp(-log_gamma.widened(3e-32)))
     }
@@ -81,15 +72,8 @@ impl Scaled {
 
     pub(super) fn plus(self, other: Self) -> Self {
         let size = |x: &Self| x.log.high + x.factor.bound().ln();
-        let (large, small) = if size(&self) >= size(&other) {
-            (self, other)
-        } else {
-            (other, self)
-        };
-        Self::balanced(
-            large.factor + small.factor * (small.log - large.log).exp(),
-            large.log,
-        )
+        let (large, small) = if size(&self) >= size(&other) { (self, other) } else { (other, self) };
+        Self::balanced(large.factor + small.factor * (small.log - large.log).exp(), large.log)
     }
 
     /// The nearest `f64`, if the error bound is within the tolerance.
@@ -98,8 +82,7 @@ impl Scaled {
         if factor.is_zero() {
             return Ok(0.0);
         }
-        if !(factor.radius / factor.high.abs() + log.radius <= TOLERANCE && factor.high.is_finite())
-        {
+        if !(factor.radius / factor.high.abs() + log.radius <= TOLERANCE && factor.high.is_finite()) {
             return Err(Error::Accuracy);
         }
         let value = if log.high.abs() < 400.0 {
@@ -108,26 +91,16 @@ impl Scaled {
             let root = (0.5 * log.high).exp();
             factor.high * log.low.clamp(-1.0, 1.0).exp() * root * root
         };
-        if value.is_finite() {
-            Ok(value)
-        } else {
-            Err(Error::Overflow)
-        }
+        if value.is_finite() { Ok(value) } else { Err(Error::Overflow) }
     }
 
     /// Keeps the factor far from overflow and underflow.
     fn balanced(factor: Ball, log: Ball) -> Self {
-        if !factor.high.is_finite()
-            || factor.high == 0.0
-            || (1e-100..1e100).contains(&factor.high.abs())
-        {
+        if !factor.high.is_finite() || factor.high == 0.0 || (1e-100..1e100).contains(&factor.high.abs()) {
             return Self { factor, log };
         }
         let (factor, log_scale) = factor.split();
-        Self {
-            factor,
-            log: log + log_scale,
-        }
+        Self { factor, log: log + log_scale }
     }
 }
 
@@ -144,15 +117,10 @@ mod tests {
     #[test]
     fn gamma_has_its_exact_values_to_27_digits() {
         let reciprocal = |x: f64| Scaled::reciprocal_gamma(x.into());
-        let half = reciprocal(-0.5)
-            .times(reciprocal(1.5))
-            .times(Scaled::exp(HALF_LN_TAU * 2.0));
+        let half = reciprocal(-0.5).times(reciprocal(1.5)).times(Scaled::exp(HALF_LN_TAU * 2.0));
         for (value, expected) in [(reciprocal(1.0), 1.0), (reciprocal(3.0), 0.5), (half, -2.0)] {
             let miss = value.factor * value.log.exp() - expected;
-            assert!(
-                miss.high.abs() <= miss.radius && miss.radius < 3e-27,
-                "{miss:?}"
-            );
+            assert!(miss.high.abs() <= miss.radius && miss.radius < 3e-27, "{miss:?}");
         }
         assert_eq!(reciprocal(-3.0).round(), Ok(0.0));
     }

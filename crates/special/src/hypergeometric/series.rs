@@ -43,9 +43,7 @@ impl Series {
     /// The sum in extended precision. Its radius is infinite if the series does not converge in time.
     pub(super) fn sum(&self, x: Ball) -> Ball {
         let last = f64::from(MAX_TERMS);
-        let ends = [self.a, self.b]
-            .iter()
-            .any(|p| p.degree().is_some_and(|n| n < last));
+        let ends = [self.a, self.b].iter().any(|p| p.degree().is_some_and(|n| n < last));
         if !ends && self.tail_ratio(x.bound(), last) >= 1.0 {
             return Ball::UNKNOWN;
         }
