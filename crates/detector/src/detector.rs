@@ -28,13 +28,7 @@ pub enum Detector {
 
 impl Detector {
     /// Every detector.
-    pub const ALL: &[Self] = &[
-        Self::Lisa,
-        Self::LisaInstrument,
-        Self::LisaPaper,
-        Self::Taiji,
-        Self::TianQin,
-    ];
+    pub const ALL: &[Self] = &[Self::Lisa, Self::LisaInstrument, Self::LisaPaper, Self::Taiji, Self::TianQin];
 
     /// The name that is displayed and parsed.
     pub const fn name(self) -> &'static str {
@@ -58,12 +52,8 @@ impl FromStr for Detector {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let known = Self::ALL
-            .iter()
-            .find(|detector| detector.name().eq_ignore_ascii_case(name));
-        known
-            .copied()
-            .ok_or_else(|| Error::UnknownDetector(name.to_owned()))
+        let known = Self::ALL.iter().find(|detector| detector.name().eq_ignore_ascii_case(name));
+        known.copied().ok_or_else(|| Error::UnknownDetector(name.to_owned()))
     }
 }
 
@@ -101,9 +91,8 @@ fn lisa_like(f: f64, arm: f64, metrology: f64) -> f64 {
     let period = 1.0 / f;
     let optical = metrology * metrology * (1.0 + (2e-3 * period).powi(4));
     // P_acc/(2πf)⁴, with f⁴ divided out so that it is never ∞/∞.
-    let test_mass = 9e-30 / TAU.powi(4)
-        * (1.0 + (4e-4 * period).powi(2))
-        * (period.powi(4) + 8e-3_f64.powi(-4));
+    let test_mass =
+        9e-30 / TAU.powi(4) * (1.0 + (4e-4 * period).powi(2)) * (period.powi(4) + 8e-3_f64.powi(-4));
     (optical + 2.0 * (1.0 + transfer(f, arm).cos().powi(2)) * test_mass) * response(f, arm)
 }
 

@@ -9,9 +9,7 @@ use crate::{Detector, NoiseKind};
 #[non_exhaustive]
 pub enum Error {
     /// The ends of a band are out of range or out of order.
-    #[error(
-        "the band runs from {start} to {end}, but must rise from above zero to a finite frequency"
-    )]
+    #[error("the band runs from {start} to {end}, but must rise from above zero to a finite frequency")]
     Band {
         /// The lower end.
         start: Frequency,
@@ -25,9 +23,7 @@ pub enum Error {
     #[error("there is no kind of noise curve {0:?}; choose from asd, psd, hc")]
     UnknownKind(String),
     /// A table has too few points to interpolate.
-    #[error(
-        "a noise curve needs at least two points with a positive frequency and value, but has {0}"
-    )]
+    #[error("a noise curve needs at least two points with a positive frequency and value, but has {0}")]
     TooFewPoints(usize),
     /// A table's frequency is negative or not finite.
     #[error("the frequency is {frequency}, but must be finite and not negative")]
@@ -87,9 +83,7 @@ pub enum Error {
     #[error("the waveform is not finite at {0}")]
     Waveform(Frequency),
     /// A waveform's noise-weighted power does not fit an `f64`.
-    #[error(
-        "the waveform is too large for its noise-weighted power to be computed; give it in 1/Hz"
-    )]
+    #[error("the waveform is too large for its noise-weighted power to be computed; give it in 1/Hz")]
     Overflow,
     /// The adaptive quadrature ran out of panels.
     #[error(
@@ -138,11 +132,7 @@ impl Error {
 }
 
 fn detector_names() -> String {
-    Detector::ALL
-        .iter()
-        .map(|detector| detector.name())
-        .collect::<Vec<_>>()
-        .join(", ")
+    Detector::ALL.iter().map(|detector| detector.name()).collect::<Vec<_>>().join(", ")
 }
 
 fn resemblance(smallest: f64) -> &'static str {

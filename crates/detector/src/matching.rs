@@ -62,10 +62,7 @@ pub fn best_match(
     let weights = Weights::new(noise, signal, template)?;
     let signal_snr = weights.norm(signal)?;
     let scale = 1.0 / (signal_snr * weights.norm(template)?);
-    let terms: Vec<Complex64> = weights
-        .terms(signal, template)
-        .map(|term| term * scale)
-        .collect();
+    let terms: Vec<Complex64> = weights.terms(signal, template).map(|term| term * scale).collect();
     drop(weights);
 
     let (turns, value) = highest_peak(&terms);

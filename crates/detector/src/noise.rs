@@ -47,14 +47,7 @@ macro_rules! forward {
 forward!(&T, Box<T>, Arc<T>);
 
 /// The curve's value, refused if it would poison an integral.
-pub(crate) fn checked_psd(
-    noise: &(impl NoiseCurve + ?Sized),
-    frequency: Frequency,
-) -> Result<f64, Error> {
+pub(crate) fn checked_psd(noise: &(impl NoiseCurve + ?Sized), frequency: Frequency) -> Result<f64, Error> {
     let value = noise.psd(frequency);
-    if value > 0.0 {
-        Ok(value)
-    } else {
-        Err(Error::Noise { frequency, value })
-    }
+    if value > 0.0 { Ok(value) } else { Err(Error::Noise { frequency, value }) }
 }

@@ -31,18 +31,10 @@ pub(crate) fn highest_peak(terms: &[Complex64]) -> (f64, Complex64) {
 
 /// The mean index weighted by |pₖ|, and Σ |pₖ| (k − mean)².
 fn spread(terms: &[Complex64]) -> (f64, f64) {
-    let sizes = || {
-        terms
-            .iter()
-            .enumerate()
-            .map(|(k, term)| (k as f64, size(*term)))
-    };
+    let sizes = || terms.iter().enumerate().map(|(k, term)| (k as f64, size(*term)));
     let (total, first) = sizes().fold((0.0, 0.0), |(a, b), (k, size)| (a + size, b + k * size));
     let centre = if total > 0.0 { first / total } else { 0.0 };
-    (
-        centre,
-        sizes().map(|(k, size)| size * (k - centre).powi(2)).sum(),
-    )
+    (centre, sizes().map(|(k, size)| size * (k - centre).powi(2)).sum())
 }
 
 /// The modulus, without the cost of guarding against overflow.
@@ -122,25 +114,16 @@ impl Samples {
         let mut values = vec![Complex64::ZERO; 2 * length];
         let recentre = Complex64::cis(-PI * middle as f64 / length as f64);
         rotate(terms, 0.5 / length as f64, |k, shifted| {
-            let slot = if k < middle {
-                k + length - middle
-            } else {
-                k - middle
-            };
+            let slot = if k < middle { k + length - middle } else { k - middle };
             values[slot] = terms[k];
             values[length + slot] = shifted * recentre;
         });
-        FftPlanner::new()
-            .plan_fft_inverse(length)
-            .process(&mut values);
+        FftPlanner::new().plan_fft_inverse(length).process(&mut values);
         let window = (1 - REACH..=REACH).map(|j| {
             let sign = if j % 2 == 0 { 1.0 } else { -1.0 };
             sign * (-Self::DECAY * (j * j) as f64).exp()
         });
-        Self {
-            values,
-            window: window.collect(),
-        }
+        Self { values, window: window.collect() }
     }
 
     fn count(&self) -> usize {
@@ -152,11 +135,7 @@ impl Samples {
     }
 
     fn after(&self, index: usize) -> usize {
-        if index + 1 == self.count() {
-            0
-        } else {
-            index + 1
-        }
+        if index + 1 == self.count() { 0 } else { index + 1 }
     }
 
     /// |z| strictly between two samples, by a sinc series under a Gaussian window.
@@ -202,24 +181,14 @@ impl Samples {
         while !open.is_empty() {
             width *= 0.5;
             let mut halves = Vec::new();
-            for Interval {
-                start,
-                heights: [left, right],
-            } in open
-            {
+            for Interval { start, heights: [left, right] } in open {
                 let middle = self.height(start + width);
                 if middle > best {
                     (position, best) = (start + width, middle);
                 }
                 let pair = [
-                    Interval {
-                        start,
-                        heights: [left, middle],
-                    },
-                    Interval {
-                        start: start + width,
-                        heights: [middle, right],
-                    },
+                    Interval { start, heights: [left, middle] },
+                    Interval { start: start + width, heights: [middle, right] },
                 ];
                 halves.extend(pair.into_iter().filter(|half| could_win(half, width, best)));
             }
@@ -237,19 +206,13 @@ mod tests {
     #[test]
     fn interpolation_agrees_with_the_sum() {
         for count in [2, 7, 64, 333] {
-            let terms: Vec<_> = (0..count)
-                .map(|k| Complex64::cis(f64::from(k * k)) / f64::from(count))
-                .collect();
+            let terms: Vec<_> =
+                (0..count).map(|k| Complex64::cis(f64::from(k * k)) / f64::from(count)).collect();
             let samples = Samples::new(&terms);
             for position in [0.5, 1.001, 2.999_999, samples.count() as f64 - 0.25] {
                 let mut sum = Complex64::ZERO;
-                rotate(&terms, position / samples.count() as f64, |_, term| {
-                    sum += term
-                });
-                assert!(
-                    (samples.height(position) - sum.norm()).abs() < 1e-13,
-                    "{count} {position}"
-                );
+                rotate(&terms, position / samples.count() as f64, |_, term| sum += term);
+                assert!((samples.height(position) - sum.norm()).abs() < 1e-13, "{count} {position}");
             }
         }
     }

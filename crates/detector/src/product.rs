@@ -13,13 +13,7 @@ const END_CORRECTIONS: [&[f64]; 4] = [
     &[-0.5],
     &[-5.0 / 8.0, 1.0 / 6.0, -1.0 / 24.0],
     &[-469.0 / 720.0, 59.0 / 240.0, -29.0 / 240.0, 19.0 / 720.0],
-    &[
-        -193.0 / 288.0,
-        77.0 / 240.0,
-        -7.0 / 30.0,
-        73.0 / 720.0,
-        -3.0 / 160.0,
-    ],
+    &[-193.0 / 288.0, 77.0 / 240.0, -7.0 / 30.0, 73.0 / 720.0, -3.0 / 160.0],
 ];
 
 /// The inner product ⟨a|b⟩ = 4 Re ∫ a b*/S df of two series on one grid.
@@ -60,8 +54,7 @@ impl Weights {
             return Err(Error::DifferentGrids);
         }
         let range = noise.range();
-        let inside =
-            |f: Frequency| f > Frequency::ZERO && range.is_none_or(|band| band.contains(f));
+        let inside = |f: Frequency| f > Frequency::ZERO && range.is_none_or(|band| band.contains(f));
         let count = a.values().len();
         let mut weights = vec![0.0; count];
         let first = a.frequencies().enumerate().find(|&(_, f)| inside(f));
@@ -71,10 +64,7 @@ impl Weights {
         };
         let (below, above) = range.map_or((0.0, 0.0), |band| {
             let part = |cut: bool, gap: Frequency| if cut { gap / a.step() } else { 0.0 };
-            (
-                part(first > 0, low - band.start()),
-                part(last + 1 < count, band.end() - high),
-            )
+            (part(first > 0, low - band.start()), part(last + 1 < count, band.end() - high))
         });
         fill_rule(&mut weights[first..=last], below, above);
         for (weight, frequency) in weights.iter_mut().zip(a.frequencies()) {
@@ -86,26 +76,15 @@ impl Weights {
     }
 
     /// Each sample's share of the complex product 4 ∫ a b*/S df.
-    pub(crate) fn terms(
-        &self,
-        a: &FrequencySeries,
-        b: &FrequencySeries,
-    ) -> impl Iterator<Item = Complex64> {
+    pub(crate) fn terms(&self, a: &FrequencySeries, b: &FrequencySeries) -> impl Iterator<Item = Complex64> {
         let pairs = a.values().iter().zip(b.values());
-        self.0
-            .iter()
-            .zip(pairs)
-            .map(|(weight, (a, b))| a * weight * b.conj())
+        self.0.iter().zip(pairs).map(|(weight, (a, b))| a * weight * b.conj())
     }
 
     /// √⟨a|a⟩, which must not be zero.
     pub(crate) fn norm(&self, a: &FrequencySeries) -> Result<f64, Error> {
         let power = self.product(a, a)?;
-        if power.is_normal() {
-            Ok(power.sqrt())
-        } else {
-            Err(Error::NoSignal)
-        }
+        if power.is_normal() { Ok(power.sqrt()) } else { Err(Error::NoSignal) }
     }
 
     fn product(&self, a: &FrequencySeries, b: &FrequencySeries) -> Result<f64, Error> {
@@ -117,11 +96,7 @@ impl Weights {
             lost = addend - (next - sum);
             sum = next;
         }
-        if sum.is_finite() {
-            Ok(sum)
-        } else {
-            Err(Error::Overflow)
-        }
+        if sum.is_finite() { Ok(sum) } else { Err(Error::Overflow) }
     }
 }
 

@@ -24,70 +24,20 @@ type Rule = [(f64, f64, f64, f64)];
 
 const KRONROD_7: &Rule = &[
     (0.0, 0.45091653865847414, 0.888888888888889, 0.0),
-    (
-        0.43424374934680254,
-        0.4013974147759622,
-        0.0,
-        0.34405597990957704,
-    ),
-    (
-        0.7745966692414834,
-        0.26848808986833345,
-        0.5555555555555556,
-        -0.4389151424621581,
-    ),
-    (
-        0.9604912687080203,
-        0.10465622602646726,
-        0.0,
-        0.198417263059629,
-    ),
+    (0.43424374934680254, 0.4013974147759622, 0.0, 0.34405597990957704),
+    (0.7745966692414834, 0.26848808986833345, 0.5555555555555556, -0.4389151424621581),
+    (0.9604912687080203, 0.10465622602646726, 0.0, 0.198417263059629),
 ];
 
 const KRONROD_15: &Rule = &[
     (0.0, 0.20948214108472782, 0.4179591836734694, 0.0),
-    (
-        0.20778495500789848,
-        0.20443294007529889,
-        0.0,
-        0.08496897797496096,
-    ),
-    (
-        0.4058451513773972,
-        0.19035057806478542,
-        0.3818300505051189,
-        -0.1554454467769477,
-    ),
-    (
-        0.5860872354676911,
-        0.1690047266392679,
-        0.0,
-        0.19813287215599926,
-    ),
-    (
-        0.7415311855993945,
-        0.14065325971552592,
-        0.27970539148927664,
-        -0.20625405374029573,
-    ),
-    (
-        0.8648644233597691,
-        0.10479001032225019,
-        0.0,
-        0.1812856120053954,
-    ),
-    (
-        0.9491079123427585,
-        0.06309209262997856,
-        0.1294849661688697,
-        -0.12604699052602086,
-    ),
-    (
-        0.9914553711208126,
-        0.022935322010529224,
-        0.0,
-        0.04548554819351268,
-    ),
+    (0.20778495500789848, 0.20443294007529889, 0.0, 0.08496897797496096),
+    (0.4058451513773972, 0.19035057806478542, 0.3818300505051189, -0.1554454467769477),
+    (0.5860872354676911, 0.1690047266392679, 0.0, 0.19813287215599926),
+    (0.7415311855993945, 0.14065325971552592, 0.27970539148927664, -0.20625405374029573),
+    (0.8648644233597691, 0.10479001032225019, 0.0, 0.1812856120053954),
+    (0.9491079123427585, 0.06309209262997856, 0.1294849661688697, -0.12604699052602086),
+    (0.9914553711208126, 0.022935322010529224, 0.0, 0.04548554819351268),
 ];
 
 /// An interval of ln f with its integral. Panels are ordered by their error.
@@ -128,11 +78,7 @@ pub(crate) fn integrate(
 ) -> Result<f64, Error> {
     let (start, end) = (band.start().in_hertz(), band.end().in_hertz());
     let mut panel = |centre: f64, radius: f64| -> Result<Panel, Error> {
-        let rule = if 2.0 * radius < NARROW {
-            KRONROD_7
-        } else {
-            KRONROD_15
-        };
+        let rule = if 2.0 * radius < NARROW { KRONROD_7 } else { KRONROD_15 };
         let mut at = |f: f64| Ok(f * integrand(Frequency::hertz(f.clamp(start, end)))?);
         let middle = centre.exp();
         let (value, (_, kronrod, gauss, _)) = (at(middle)?, rule[0]);
@@ -145,20 +91,12 @@ pub(crate) fn integrate(
             odd += null * (above - below);
         }
         let error = radius * (fine - coarse).abs().max(odd.abs());
-        Ok(Panel {
-            centre,
-            radius,
-            integral: radius * fine,
-            error,
-        })
+        Ok(Panel { centre, radius, integral: radius * fine, error })
     };
 
     let mut panels = BinaryHeap::with_capacity(32);
     let mut low = start.ln();
-    let inner = breakpoints
-        .iter()
-        .map(|f| f.in_hertz())
-        .filter(|&f| start < f && f < end);
+    let inner = breakpoints.iter().map(|f| f.in_hertz()).filter(|&f| start < f && f < end);
     for high in inner.chain([end]).map(f64::ln) {
         let count = ((high - low) / WIDEST).ceil();
         let radius = 0.5 * (high - low) / count;
@@ -188,11 +126,7 @@ pub(crate) fn integrate(
             panels.push(half);
         }
     }
-    if integral.is_finite() {
-        Ok(integral.max(0.0))
-    } else {
-        Err(Error::Overflow)
-    }
+    if integral.is_finite() { Ok(integral.max(0.0)) } else { Err(Error::Overflow) }
 }
 
 #[cfg(test)]

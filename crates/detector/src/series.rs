@@ -24,13 +24,7 @@ impl FrequencySeries {
         if !(start.is_non_negative() && step.is_positive() && end.is_positive()) {
             return Err(Error::Grid { start, step });
         }
-        Self {
-            start,
-            step,
-            end,
-            values,
-        }
-        .checked()
+        Self { start, step, end, values }.checked()
     }
 
     /// Samples a waveform at `count` frequencies, from one end of a band to the other.
@@ -41,16 +35,8 @@ impl FrequencySeries {
     ) -> Result<Self, Error> {
         check_count(count)?;
         let (start, end) = (band.start(), band.end());
-        let mut series = Self {
-            start,
-            step: (end - start) / (count - 1) as f64,
-            end,
-            values: Vec::new(),
-        };
-        series.values = (0..count)
-            .map(|index| series.frequency(index, count))
-            .map(waveform)
-            .collect();
+        let mut series = Self { start, step: (end - start) / (count - 1) as f64, end, values: Vec::new() };
+        series.values = (0..count).map(|index| series.frequency(index, count)).map(waveform).collect();
         series.checked()
     }
 
@@ -85,11 +71,7 @@ impl FrequencySeries {
 
     /// The last frequency is exact, so that rounding cannot take it past the end of a signal.
     fn frequency(&self, index: usize, count: usize) -> Frequency {
-        if index + 1 == count {
-            self.end
-        } else {
-            self.start + self.step * index as f64
-        }
+        if index + 1 == count { self.end } else { self.start + self.step * index as f64 }
     }
 
     fn checked(self) -> Result<Self, Error> {
@@ -101,9 +83,5 @@ impl FrequencySeries {
 }
 
 fn check_count(count: usize) -> Result<(), Error> {
-    if (2..=1 << 28).contains(&count) {
-        Ok(())
-    } else {
-        Err(Error::SampleCount(count))
-    }
+    if (2..=1 << 28).contains(&count) { Ok(()) } else { Err(Error::SampleCount(count)) }
 }

@@ -61,12 +61,8 @@ impl FromStr for NoiseKind {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let known = Self::ALL
-            .iter()
-            .find(|kind| kind.name().eq_ignore_ascii_case(name));
-        known
-            .copied()
-            .ok_or_else(|| Error::UnknownKind(name.to_owned()))
+        let known = Self::ALL.iter().find(|kind| kind.name().eq_ignore_ascii_case(name));
+        known.copied().ok_or_else(|| Error::UnknownKind(name.to_owned()))
     }
 }
 
@@ -104,35 +100,22 @@ impl TabulatedNoise {
     /// The smallest value must be from 1e-28 to 1e-9 for an ASD or a characteristic strain, and from
     /// 1e-56 to 1e-28 for a PSD. Size cannot tell the first two apart. [`Error::row`] gives the
     /// index of a point that is refused.
-    pub fn new(
-        points: impl IntoIterator<Item = (Frequency, f64)>,
-        kind: NoiseKind,
-    ) -> Result<Self, Error> {
+    pub fn new(points: impl IntoIterator<Item = (Frequency, f64)>, kind: NoiseKind) -> Result<Self, Error> {
         let mut points = checked(points)?;
         put_in_rising_order(&mut points)?;
         let points = without_padding(&points)?;
         if let Some(best) = points.iter().min_by(|a, b| a.value.total_cmp(&b.value))
             && !kind.admits(best.value)
         {
-            return Err(Error::TableKind {
-                row: best.row,
-                stated: kind,
-                smallest: best.value,
-            });
+            return Err(Error::TableKind { row: best.row, stated: kind, smallest: best.value });
         }
         let segments = points.windows(2).map(|pair| {
             let [low, high] = [pair[0], pair[1]].map(|p| kind.log_psd(p.frequency, p.value));
             let width = ((pair[1].frequency - pair[0].frequency) / pair[0].frequency).ln_1p();
             if (low + high).is_finite() {
-                Segment {
-                    log_psd: low,
-                    slope: (high - low) / width,
-                }
+                Segment { log_psd: low, slope: (high - low) / width }
             } else {
-                Segment {
-                    log_psd: f64::INFINITY,
-                    slope: 0.0,
-                }
+                Segment { log_psd: f64::INFINITY, slope: 0.0 }
             }
         });
         Ok(Self {
@@ -146,10 +129,7 @@ impl TabulatedNoise {
 
     /// The points in use, in rising order. With [`kind`](Self::kind) they rebuild the curve exactly.
     pub fn points(&self) -> impl ExactSizeIterator<Item = (Frequency, f64)> {
-        self.frequencies
-            .iter()
-            .copied()
-            .zip(self.values.iter().copied())
+        self.frequencies.iter().copied().zip(self.values.iter().copied())
     }
 
     /// The quantity that the points hold.
@@ -190,20 +170,12 @@ fn checked(points: impl IntoIterator<Item = (Frequency, f64)>) -> Result<Vec<Poi
             continue;
         }
         if let Some((row, previous)) = late_zero {
-            return Err(Error::TableOrder {
-                row,
-                frequency: Frequency::ZERO,
-                previous,
-            });
+            return Err(Error::TableOrder { row, frequency: Frequency::ZERO, previous });
         }
         if !(value >= 0.0) {
             return Err(Error::TableValue { row, value });
         }
-        kept.push(Point {
-            row,
-            frequency,
-            value,
-        });
+        kept.push(Point { row, frequency, value });
     }
     Ok(kept)
 }
@@ -211,10 +183,7 @@ fn checked(points: impl IntoIterator<Item = (Frequency, f64)>) -> Result<Vec<Poi
 fn put_in_rising_order(points: &mut Vec<Point>) -> Result<(), Error> {
     points.dedup_by(|a, b| a.frequency == b.frequency && a.value == b.value);
     // The majority decides the direction, so that the error names the point that is astray.
-    let rises = points
-        .windows(2)
-        .filter(|pair| pair[0].frequency < pair[1].frequency)
-        .count();
+    let rises = points.windows(2).filter(|pair| pair[0].frequency < pair[1].frequency).count();
     let rising = 2 * rises + 1 >= points.len();
     for pair in points.windows(2) {
         let (previous, Point { row, frequency, .. }) = (pair[0].frequency, pair[1]);
@@ -222,11 +191,7 @@ fn put_in_rising_order(points: &mut Vec<Point>) -> Result<(), Error> {
             return Err(Error::TableRepeat { row, frequency });
         }
         if (previous < frequency) != rising {
-            return Err(Error::TableOrder {
-                row,
-                frequency,
-                previous,
-            });
+            return Err(Error::TableOrder { row, frequency, previous });
         }
     }
     if !rising {
@@ -238,10 +203,7 @@ fn put_in_rising_order(points: &mut Vec<Point>) -> Result<(), Error> {
 /// The points from the first real value to the last.
 fn without_padding(points: &[Point]) -> Result<&[Point], Error> {
     let is_real = |point: &Point| point.value > 0.0 && point.value.is_finite();
-    let inner = match (
-        points.iter().position(is_real),
-        points.iter().rposition(is_real),
-    ) {
+    let inner = match (points.iter().position(is_real), points.iter().rposition(is_real)) {
         (Some(first), Some(last)) if first < last => &points[first..=last],
         (first, _) => return Err(Error::TooFewPoints(usize::from(first.is_some()))),
     };

@@ -7,51 +7,14 @@ use crate::{assert_close, band, hz};
 #[test]
 fn curves_match_their_formulas_evaluated_in_mpmath() {
     let cases = [
-        (
-            Detector::Lisa,
-            [
-                1.97249922225e-27,
-                8.29651484766e-38,
-                1.44316948316e-40,
-                3.21763248564e-36,
-            ],
-        ),
+        (Detector::Lisa, [1.97249922225e-27, 8.29651484766e-38, 1.44316948316e-40, 3.21763248564e-36]),
         (
             Detector::LisaInstrument,
-            [
-                1.97249256495e-27,
-                1.63410062370e-38,
-                1.44316948315e-40,
-                3.21763248564e-36,
-            ],
+            [1.97249256495e-27, 1.63410062370e-38, 1.44316948315e-40, 3.21763248564e-36],
         ),
-        (
-            Detector::LisaPaper,
-            [
-                4.43120089598e-26,
-                2.87226807920e-38,
-                1.13469693863e-40,
-                2.50595668379e-36,
-            ],
-        ),
-        (
-            Detector::Taiji,
-            [
-                1.36969111256e-27,
-                1.03340279299e-38,
-                3.23904163182e-41,
-                9.77702413425e-37,
-            ],
-        ),
-        (
-            Detector::TianQin,
-            [
-                3.13682791363e-28,
-                3.13796383275e-37,
-                1.40023518460e-40,
-                1.41673234506e-38,
-            ],
-        ),
+        (Detector::LisaPaper, [4.43120089598e-26, 2.87226807920e-38, 1.13469693863e-40, 2.50595668379e-36]),
+        (Detector::Taiji, [1.36969111256e-27, 1.03340279299e-38, 3.23904163182e-41, 9.77702413425e-37]),
+        (Detector::TianQin, [3.13682791363e-28, 3.13796383275e-37, 1.40023518460e-40, 1.41673234506e-38]),
     ];
     for (detector, values) in cases {
         for (f, value) in [1e-5, 1e-3, 1e-2, 4.0].into_iter().zip(values) {
@@ -91,13 +54,7 @@ fn names_read_back() {
         assert_eq!(kind.to_string().parse(), Ok(*kind));
     }
     assert_eq!("TianQin".parse(), Ok(Detector::TianQin));
-    assert!(
-        "ligo"
-            .parse::<Detector>()
-            .unwrap_err()
-            .to_string()
-            .contains("lisa-paper, taiji")
-    );
+    assert!("ligo".parse::<Detector>().unwrap_err().to_string().contains("lisa-paper, taiji"));
 }
 
 #[test]
@@ -115,19 +72,10 @@ fn pointers_forward_every_method() {
 
 #[test]
 fn bands_validate_and_intersect() {
-    for (start, end) in [
-        (0.0, 1.0),
-        (2.0, 1.0),
-        (1.0, 1.0),
-        (f64::NAN, 1.0),
-        (1.0, f64::INFINITY),
-    ] {
+    for (start, end) in [(0.0, 1.0), (2.0, 1.0), (1.0, 1.0), (f64::NAN, 1.0), (1.0, f64::INFINITY)] {
         assert!(Band::new(hz(start), hz(end)).is_err());
     }
-    assert_eq!(
-        band(1.0, 3.0).intersect(band(2.0, 4.0)),
-        Some(band(2.0, 3.0))
-    );
+    assert_eq!(band(1.0, 3.0).intersect(band(2.0, 4.0)), Some(band(2.0, 3.0)));
     assert_eq!(band(1.0, 2.0).intersect(band(2.0, 4.0)), None);
     assert_eq!(format!("{:.2}", band(0.019_94, 4.391)), "0.02 Hz to 4.4 Hz");
 }
