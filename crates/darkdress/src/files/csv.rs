@@ -64,7 +64,10 @@ impl<W: Write> CsvWriter<W> {
         Self { out, row: Vec::new(), width: None }
     }
 
-    /// Writes text as comment lines, each starting with `#`. It is meant for the program's own notes.
+    /// Writes text as comment lines, each starting with `#`.
+    ///
+    /// A part that would be a formula after a comma, semicolon or tab gets a `'`, so this is no place for
+    /// data that must read back exactly.
     pub fn write_comment(&mut self, text: &str) -> io::Result<()> {
         for line in text.split(['\n', '\r']).filter(|line| !line.is_empty()) {
             self.row.clear();

@@ -40,12 +40,23 @@ impl Delimiter {
 /// The text after the mark, if the line is a comment.
 pub(super) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
-    COMMENT_MARKS.iter().find(|mark| line.starts_with(**mark)).map(|mark| line.trim_start_matches(mark))
+    let mark = COMMENT_MARKS.iter().find(|mark| line.starts_with(**mark))?;
+    (!starts_with_spreadsheet_error(line)).then(|| line.trim_start_matches(mark))
+}
+
+/// Whether the first of several cells is `#N/A`, `#DIV/0!`, `#NAME?` or the like, in any language.
+fn starts_with_spreadsheet_error(line: &str) -> bool {
+    let Some((code, _)) = line.strip_prefix('#').and_then(|rest| rest.split_once([',', ';', '\t'])) else {
+        return false;
+    };
+    let is_code =
+        |code: &str| !code.is_empty() && code.chars().all(|c| c.is_uppercase() || "/0¡¿".contains(c));
+    matches!(code, "N/A" | "N/D" | "NV") || code.strip_suffix(['!', '?']).is_some_and(is_code)
 }
 
 /// Whether a line is blank, a row of empty cells, or a ruled line.
 pub(super) fn is_filler(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || ",;|\"-=+_:*─".contains(c))
+    line.chars().all(|c| c.is_whitespace() || ",;|\"-=+_:*`─".contains(c))
 }
 
 /// How a line's quotation marks pair up.
@@ -93,8 +104,10 @@ impl Cells {
     pub(super) fn split_names(line: &str, delimiter: Delimiter) -> Vec<String> {
         let mut names: Vec<String> = Vec::new();
         for cell in Self::split(line, delimiter).iter() {
-            let is_open =
-                |name: &str| name.matches(['[', '(', '{']).count() > name.matches([']', ')', '}']).count();
+            let is_open = |name: &str| {
+                name.len() < 100
+                    && name.matches(['[', '(', '{']).count() > name.matches([']', ')', '}']).count()
+            };
             match names.last_mut() {
                 Some(name)
                     if delimiter == Delimiter::Space
@@ -176,12 +189,4 @@ impl Cells {
         self.push(cell.trim_end());
         rest
     }
-}
-
-/// The most frequent value, and its count. Of several, the first to appear.
-pub(super) fn commonest(values: impl IntoIterator<Item = usize>) -> Option<(usize, usize)> {
-    let values: Vec<usize> = values.into_iter().collect();
-    let counted =
-        values.iter().rev().map(|&value| (value, values.iter().filter(|&&other| other == value).count()));
-    counted.max_by_key(|&(_, count)| count)
 }

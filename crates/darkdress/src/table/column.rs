@@ -93,7 +93,9 @@ impl Column {
     pub(super) fn check_heading(&self, heading: &str) -> Result<(), String> {
         let (name, unit) = split_unit(heading);
         let logarithm = name.to_lowercase().starts_with("log") && !self.name.starts_with("log");
-        self.check_unit(if logarithm { "log" } else { unit }, heading)
+        self.check_unit(if logarithm { "log" } else { unit }, heading)?;
+        // As in r_kpc.
+        self.check_unit(name.split_once(['_', ' ']).map_or("", |(_, rest)| rest), heading)
     }
 
     /// Refuses a unit, which was found in `context`.

@@ -22,7 +22,7 @@ pub fn read_noise_curve(
         Column::required("frequency")
             .aliases(&["f", "freq", "frequencies", "f_hz", "freq_hz", "frequency_hz"])
             .unit(ColumnUnit::Hertz),
-        Column::required("noise value"),
+        Column::required("noise value").aliases(&["asd", "psd", "hc", "sn", "strain", "total"]),
     ];
     let path = path.as_ref();
     let pairs = read_pairs(path, COLUMNS, Some(column))?;

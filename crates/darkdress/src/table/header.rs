@@ -34,6 +34,7 @@ impl Header {
     ///
     /// Titles and comments mention column names too. A header is the line that the rows below it fit.
     pub(super) fn find(sample: &[Line], columns: &[Column]) -> Option<(usize, Self)> {
+        let content: Vec<_> = sample.iter().enumerate().filter(|(_, line)| is_content(line)).collect();
         let mut best = None;
         let mut first_row = sample.len();
         for (index, line) in sample.iter().enumerate().filter(|(_, line)| !is_filler(&line.text)) {
@@ -46,8 +47,8 @@ impl Header {
                 if header.found.is_empty() {
                     continue;
                 }
-                let below = sample.iter().enumerate().skip(index + 1).filter(|(_, line)| is_content(line));
-                let support = below.take(20).find(|(_, line)| header.fits(line)).map(|(row, _)| row);
+                let below = content.iter().skip_while(|(row, _)| *row <= index);
+                let support = below.take(20).find(|(_, line)| header.fits(line)).map(|&(row, _)| row);
                 let rank = (support.is_some(), header.found.len(), !header.commented);
                 if (support.is_some() || !header.commented)
                     && best.as_ref().is_none_or(|(best, _, _)| rank >= *best)

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::cells::{Cells, Quotes, comment, commonest};
+use super::cells::{Cells, Delimiter, Quotes, comment};
 use super::error::excerpt;
 use super::header::{Header, is_unit_row};
 use super::number::{Notation, is_number};
@@ -57,6 +57,7 @@ use super::{Column, TableError};
 pub struct Table {
     records: Records,
     layout: Arc<Layout>,
+    commented_rows: usize,
     ended: bool,
 }
 
@@ -67,8 +68,8 @@ struct Layout {
     header: Header,
     columns: Vec<Column>,
     notation: Notation,
-    /// The commonest number of cells in a row, counting empty ones at its end.
-    usual_length: usize,
+    /// The fewest cells in a complete row of the sample, counting empty ones at its end.
+    least_length: usize,
     /// Whether the last column is unwanted text, which may be left out or hold delimiters.
     ends_in_notes: bool,
 }
@@ -122,23 +123,25 @@ impl Table {
             start = at + 1;
             rows.remove(0);
         }
-        let Some((usual_length, _)) = commonest(rows.iter().map(|(_, cells)| cells.len())) else {
+        if rows.is_empty() {
             return Err(fault(&sample[index], "there are no rows below the header".into()));
-        };
+        }
+        let lengths = rows.iter().map(|(_, cells)| cells.len()).filter(|&length| length >= header.width());
         let wanted = rows.iter().flat_map(|(_, cells)| header.found.iter().map(|&(_, cell)| cells.get(cell)));
         let last = header.width() - 1;
         let layout = Layout {
             path: path.to_owned(),
             columns: columns.to_vec(),
             notation: Notation::detect(wanted, header.delimiter),
-            usual_length,
+            least_length: lengths.min().unwrap_or(0),
             ends_in_notes: header.found.iter().all(|&(_, cell)| cell != last)
                 && rows.iter().any(|(_, cells)| !cells.get(last).is_empty())
                 && !rows.iter().any(|(_, cells)| cells.len() == last + 1 && is_number(cells.get(last))),
             header,
         };
+
         records.skip(start);
-        Ok(Self { records, layout: Arc::new(layout), ended: false })
+        Ok(Self { records, layout: Arc::new(layout), commented_rows: 0, ended: false })
     }
 
     /// Whether the file has the wanted column of this name.
@@ -156,11 +159,20 @@ impl Table {
         ignored.map(|(_, heading)| heading.as_str())
     }
 
+    /// How many lines so far were skipped as comments although they fit the header.
+    ///
+    /// Each is a row that was commented out, or one whose first cell starts with a comment mark.
+    pub fn commented_rows(&self) -> usize {
+        self.commented_rows
+    }
+
     fn next_row(&mut self) -> Result<Option<Row>, TableError> {
         let header = &self.layout.header;
         while let Some(line) = self.records.next_line()? {
             if comment(&line.text).is_some() {
-                if header.commented {
+                if header.fits(&line) {
+                    self.commented_rows += 1;
+                } else if header.commented {
                     self.layout.is_repeated_header(&line)?;
                 }
                 continue;
@@ -222,12 +234,21 @@ impl Layout {
     fn is_aligned(&self, cells: &Cells) -> bool {
         let (length, width) = (cells.len(), self.header.width());
         let filled = cells.extent(|cell| !cell.is_empty() && !cell.starts_with('#'));
-        let padded = length == self.usual_length
-            || length == self.header.headings.len()
-            || cells.get(width).starts_with('#');
+        // A spare cell at the end is harmless, unless it could come from a comma inside a number.
+        let is_whole = |cell: &str| cell.parse::<i64>().is_ok();
+        let may_join = |cell: usize| {
+            is_whole(cells.get(cell))
+                && cells.get(cell + 1).starts_with(|c: char| c.is_ascii_digit())
+                && !cells.get(cell + 1).contains('.')
+        };
+        let is_padded = || {
+            length == self.least_length
+                || self.header.delimiter != Delimiter::COMMA
+                || !(0..width).any(may_join)
+        };
         let notes = self.ends_in_notes && length + 1 >= width && !is_number(cells.get(width - 1));
         cells.quotes != Quotes::Open
-            && (length == width || length > width && filled <= width && padded || notes)
+            && (length == width || length > width && filled <= width && is_padded() || notes)
     }
 
     /// Files that were joined repeat their header. One that differs would misplace every later row.

@@ -13,14 +13,17 @@ pub(super) struct Notation {
 impl Notation {
     /// Judges from the cells that can be read in only one way.
     pub(super) fn detect<'a>(cells: impl IntoIterator<Item = &'a str>, delimiter: Delimiter) -> Self {
-        let (mut point, mut comma) = (false, false);
+        // Numbers with exponents are often pasted from a program, so they count only if no others do.
+        let mut marks = [(false, false); 2];
         for cell in cells {
+            let (point, comma) = &mut marks[usize::from(cell.contains(char::is_alphabetic))];
             match (read(cell, '.'), read(cell, ',')) {
-                (Some(_), None) => point = true,
-                (None, Some(_)) => comma = true,
+                (Some(_), None) => *point = true,
+                (None, Some(_)) => *comma = true,
                 _ => {}
             }
         }
+        let (point, comma) = if marks[0] == (false, false) { marks[1] } else { marks[0] };
         // Semicolons are the delimiter of the countries that write 1.234 for a thousand and more.
         Self { point: !comma && (point || delimiter != Delimiter::SEMICOLON), comma: comma && !point }
     }
@@ -69,6 +72,11 @@ fn read(cell: &str, mark: char) -> Option<f64> {
 }
 
 fn decimal(text: &str, mark: char) -> Option<f64> {
+    if (mark == '.' || !text.contains('.'))
+        && let Ok(value) = text.parse()
+    {
+        return Some(value);
+    }
     let (sign, text) = split_sign(text);
     if !text.starts_with(|c: char| c.is_ascii_digit() || c == mark) {
         let word = text.starts_with(char::is_alphabetic);

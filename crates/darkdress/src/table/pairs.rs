@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::cells::{Cells, Delimiter, comment, commonest, is_filler};
+use super::cells::{Cells, Delimiter, comment, is_filler};
 use super::header::{Header, is_unit_row};
 use super::number::{Notation, is_number};
 use super::records::{Records, is_content};
@@ -74,7 +74,9 @@ impl Shape {
         let is_measured = is_number(lead) && !lead.bytes().all(|b| b.is_ascii_digit());
         let is_pair =
             is_number(lead) && (is_number(next) || fits && (starts_as_number(next) || next.is_empty()));
-        is_content(line) && (is_pair || fits && (is_measured || starts_as_number(lead) && is_number(next)))
+        let is_numeric = cells.len() > 1 && cells.iter().all(starts_as_number) && cells.iter().any(is_number);
+        is_content(line)
+            && (is_pair || is_numeric || fits && (is_measured || starts_as_number(lead) && is_number(next)))
     }
 
     /// The line above the rows that has a heading for each column, with its index.
@@ -86,7 +88,7 @@ impl Shape {
         let fitting = splits.filter(|(_, header)| {
             // In a comment, only a known name or a unit shows that the words are headings.
             let is_marked =
-                !header.found.is_empty() || header.headings.iter().any(|text| text.contains(['[', '(']));
+                !header.found.is_empty() || header.headings.iter().any(|text| text.contains(['[', '(', '_']));
             (self.extent..=self.length).contains(&header.width()) && (is_marked || !header.commented)
         });
         fitting.max_by_key(|(index, header)| (header.found.len(), *index, header.delimiter == self.delimiter))
@@ -123,6 +125,16 @@ impl Shape {
     }
 }
 
+/// Whether a line may reorder the columns, which a title such as "Density profile" must not.
+fn is_no_title(header: &Header) -> bool {
+    let is_heading = |(cell, text): (usize, &String)| {
+        text.contains(['[', '(', '_']) || header.found.iter().any(|found| found.1 == cell)
+    };
+    header.found.len() > 1
+        || header.headings.iter().enumerate().all(is_heading)
+        || !header.commented && header.delimiter != Delimiter::Space
+}
+
 /// Reads the columns x and y.
 ///
 /// A header's names place them. Otherwise x is the first column of numbers and y the next, unless
@@ -148,8 +160,8 @@ pub(super) fn read_pairs(
 
     let header = shape.header(&sample[..start], &columns);
     let mut named = [None; 2];
-    if let Some((index, header)) = &header {
-        for (which, column) in columns.iter().enumerate() {
+    if let Some((index, header)) = header.as_ref().filter(|(_, header)| is_no_title(header)) {
+        for (which, column) in columns.iter().enumerate().take(if y_number.is_some() { 1 } else { 2 }) {
             named[which] = header.position(which, column).map_err(|cause| fault(&sample[*index], cause))?;
         }
     }
@@ -204,4 +216,12 @@ pub(super) fn read_pairs(
         pairs.push(Pair { line: line.number, x, y });
     }
     Ok(pairs)
+}
+
+/// The most frequent value, and its count. Of several, the first to appear.
+fn commonest(values: impl IntoIterator<Item = usize>) -> Option<(usize, usize)> {
+    let values: Vec<usize> = values.into_iter().collect();
+    let counted =
+        values.iter().rev().map(|&value| (value, values.iter().filter(|&&other| other == value).count()));
+    counted.max_by_key(|&(_, count)| count)
 }

@@ -1,7 +1,7 @@
 //! From lines to rows of cells, with a look ahead at the start of the file.
 
 use std::collections::VecDeque;
-use std::fmt::Display;
+
 use std::path::Path;
 
 use super::TableError;
@@ -36,7 +36,12 @@ impl Records {
             records.ahead.push_back(line);
         }
         if lines == 0 {
-            return Err(records.error(None, "the file has no rows of data"));
+            let cause = if bytes < SAMPLE_BYTES {
+                "the file has no rows of data"
+            } else {
+                "the file starts with too many comments and blank lines; remove them"
+            };
+            return Err(TableError::new(path, None, cause));
         }
         Ok(records)
     }
@@ -49,10 +54,6 @@ impl Records {
     /// Drops lines from the start of the sample.
     pub(super) fn skip(&mut self, count: usize) {
         self.ahead.drain(..count);
-    }
-
-    pub(super) fn error(&self, line: Option<usize>, cause: impl Display) -> TableError {
-        TableError::new(self.source.path(), line, cause)
     }
 
     /// The next line that is not filler. It may be a comment.

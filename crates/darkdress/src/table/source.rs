@@ -71,10 +71,6 @@ impl Source {
         Ok(source)
     }
 
-    pub(super) fn path(&self) -> &Path {
-        &self.path
-    }
-
     /// The next line. It may end in LF, CRLF or CR.
     pub(super) fn next_line(&mut self) -> Result<Option<Line>, TableError> {
         let mut searched = 0;
@@ -109,7 +105,7 @@ impl Source {
         let bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);
         let (text, legacy) = match str::from_utf8(bytes) {
             Ok(text) => (text.to_owned(), false),
-            Err(_) => (WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(), true),
+            Err(_) => (decode_legacy(bytes), true),
         };
         self.position = end + usize::from(ending.is_some());
         self.after_return = ending == Some(b'\r');
@@ -159,6 +155,14 @@ impl Source {
     fn in_next_line(&self, cause: &str) -> TableError {
         TableError::new(&self.path, Some(self.lines + 1), cause)
     }
+}
+
+/// Takes the bytes that are not UTF-8 as Windows-1252, since an edited line can hold both.
+fn decode_legacy(bytes: &[u8]) -> String {
+    let parts = bytes.utf8_chunks().flat_map(|chunk| {
+        [chunk.valid().into(), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]
+    });
+    parts.collect()
 }
 
 /// Recognises UTF-16 by its byte-order mark, or by a zero in every other byte.
