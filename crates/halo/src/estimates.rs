@@ -8,9 +8,6 @@ use darkdress_system::{Binary, Spike};
 use darkdress_units::constants::GRAVITATIONAL_CONSTANT as G;
 use darkdress_units::{Density, Frequency, Length, Time};
 
-use crate::initial::slow_integral;
-use crate::quadrature::LONG;
-
 /// t_GW = r/|ṙ|, the time in which gravitational waves shrink the orbit.
 pub fn inspiral_time(binary: &Binary, radius: Length) -> Time {
     let power = binary.gravitational_wave_power(radius);
@@ -19,9 +16,7 @@ pub fn inspiral_time(binary: &Binary, radius: Length) -> Time {
 
 /// g(γ) = (2^(3−γ) + γ − 4) / [(3 − γ)(2 − γ) h(γ)], the spike's share in the depletion time.
 pub fn slope_factor(spike: &Spike) -> f64 {
-    // The integral behind the closed form, which has no trouble at γ = 2.
-    let gamma = spike.slope();
-    LONG.integrate(0.5, 1.0, |x| (2.0 * x - 1.0) * x.powf(gamma - 4.0)) / slow_integral(gamma)
+    spike.depletion_factor()
 }
 
 /// t_dep = T g(γ) / [32 q² ln(1 + 1/q)], the time in which kicks speed up the slow particles.

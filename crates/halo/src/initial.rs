@@ -122,6 +122,6 @@ impl Cusp {
 }
 
 /// The paper's h(γ) = ∫ x^(γ−3/2) √(1 − x) dx, from ½ to 1.
-pub(crate) fn slow_integral(slope: f64) -> f64 {
+fn slow_integral(slope: f64) -> f64 {
     shell(|x| x.powf(slope), 0.0, FRAC_1_SQRT_2)
 }

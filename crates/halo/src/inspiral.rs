@@ -48,8 +48,9 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// The grid's step. The lead-in is a whole number of them.
     fn spacing(&self) -> f64 {
-        LEAD_IN / (crate::mesh::tune("NS", 5.5) * f64::from(1 << self.level))
+        LEAD_IN / (5.5 * f64::from(1 << self.level))
     }
 
     fn steps(&self) -> usize {

@@ -49,23 +49,23 @@ impl Kernel {
         1.0 + self.reach
     }
 
-    fn kick_size(&self, impact: f64) -> f64 {
+    /// The fall in x from an encounter at β.
+    pub(crate) fn kick_size(&self, impact: f64) -> f64 {
         2.0 * (1.0 + self.mass_ratio) / (1.0 + (impact / self.right_angle).powi(2))
     }
 
     /// A quadrature in ln Δx over the kicks with β above `least_impact`.
     ///
-    /// It has `panels` panels up to the kick that empties the window, and a third as many above.
+    /// It has `panels` panels up to the kick that empties the window, and a quarter as many above.
     pub(crate) fn kicks(&self, least_impact: f64, panels: usize) -> Vec<Kick> {
         let gentlest = self.kick_size(self.reach).ln();
         let hardest = self.kick_size(least_impact).ln().max(gentlest);
         let emptying = (1.0 - self.threshold).ln().clamp(gentlest, hardest);
-        let hard_panels = panels.div_ceil(3);
+        let hard_panels = panels.div_ceil(4);
         let edge = |i: usize| {
             if i <= panels {
-                // The hard end has the more structure.
                 let t = i as f64 / panels as f64;
-                gentlest + (emptying - gentlest) * t.powf(crate::mesh::tune("KP", 1.0))
+                gentlest + (emptying - gentlest) * t.powf(1.3)
             } else {
                 emptying + (hardest - emptying) * (i - panels) as f64 / hard_panels as f64
             }
@@ -76,9 +76,9 @@ impl Kernel {
             .flat_map(|i| {
                 let (from, width) = (edge(i), edge(i + 1) - edge(i));
                 // Only the very gentlest kicks reach the top of the window, so nodes crowd there.
-                let c = if i == 0 { crate::mesh::tune("KC", 1.0) } else { 0.0 };
-                SHORT.on(0.0, 1.0).map(move |(t, weight)| {
-                    (from + width * t * (1.0 - c + c * t), weight * width * (1.0 - c + 2.0 * c * t))
+                SHORT.on(0.0, 1.0).map(move |(t, weight)| match i {
+                    0 => (from + width * t * t, 2.0 * t * weight * width),
+                    _ => (from + width * t, weight * width),
                 })
             })
             .map(|(log_size, weight)| {

@@ -12,6 +12,9 @@ use crate::quadrature::{LONG, SHORT};
 /// The widest element, in ln x, among those that only carry particles that have left the window.
 const CARRIER_WIDTH: f64 = 0.05;
 
+/// Where the elements graded towards x = 1 meet those graded towards the threshold.
+const MIDDLE: f64 = 0.72;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Mesh {
     /// In decreasing order.
@@ -20,25 +23,25 @@ pub(crate) struct Mesh {
     pub(crate) active: usize,
 }
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 impl Mesh {
-    /// The energies that affect the orbit. Each level halves every element.
+    /// The energies that affect the orbit: 12 elements at level 1, and twice as many at each next.
     ///
-    /// Elements crowd towards the three places where the scattering rate changes abruptly: the
-    /// top, x = 1 and the threshold.
+    /// Elements crowd towards the top, x = 1 and the threshold, where the scattering rate changes
+    /// abruptly. One edge lies the gentlest kick below the top, since no kick lands above that.
     pub(crate) fn window(kernel: &Kernel, level: u32) -> Self {
-        let count = 2 << level;
-        let fraction = |i: usize| i as f64 / count as f64;
+        let zone = |count: usize| {
+            let count = (count << level).div_ceil(2);
+            (0..count).map(move |i| i as f64 / count as f64)
+        };
         let graded = |finest: f64, span: f64, t: f64| finest * (t * (span / finest).asinh()).sinh();
-        let (reach, threshold, middle) = (kernel.reach, kernel.threshold, tune("MID", 0.72));
-        let (a, b, c) = (tune("TA", 0.05), tune("TB", 0.3), tune("TC", 0.15));
-        let fringe = (0..count).map(|i| kernel.top() - graded(a * reach, reach, fraction(i)));
-        let upper = (0..count).map(|i| 1.0 - graded(b * reach, 1.0 - middle, fraction(i)));
-        let lower = (0..=count).map(|i| threshold + graded(c * reach, middle - threshold, 1.0 - fraction(i)));
-        Self { edges: fringe.chain(upper).chain(lower).collect(), active: 3 * count }
+        let (reach, threshold) = (kernel.reach, kernel.threshold);
+        let gap = kernel.kick_size(reach).min(0.5 * reach);
+        let rim = zone(2).map(|t| kernel.top() - gap * t.powi(3));
+        let fringe = zone(4).map(|t| kernel.top() - gap * (reach / gap).powf(t));
+        let upper = zone(3).map(|t| 1.0 - graded(0.5 * reach, 1.0 - MIDDLE, t));
+        let lower = zone(3).map(|t| threshold + graded(0.3 * reach, MIDDLE - threshold, 1.0 - t));
+        let edges: Vec<f64> = rim.chain(fringe).chain(upper).chain(lower).chain([threshold]).collect();
+        Self { active: edges.len() - 1, edges }
     }
 
     /// The window, the rest of the energies that scatter, and those below them down to `least`.

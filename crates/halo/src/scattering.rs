@@ -26,10 +26,10 @@ pub(crate) struct Scattering {
 impl Scattering {
     pub(crate) fn new(kernel: Kernel, mesh: Mesh, level: u32, least_impact: f64) -> Self {
         Self {
-            slow_weights: mesh.density_weights(1.0, crate::mesh::tune("CUT", kernel.threshold)),
+            slow_weights: mesh.density_weights(1.0, kernel.threshold),
             mesh,
             kernel,
-            panels: ((crate::mesh::tune("PAN", 3.0) as usize) << level).div_ceil(2),
+            panels: 2 << level,
             least_impact,
             spacing: 0.25 / f64::from(1 << level),
             built: BTreeMap::new(),
@@ -37,7 +37,7 @@ impl Scattering {
     }
 
     /// The operator at exactly this depth.
-    pub(crate) fn build(&self, depth: f64) -> Operator {
+    fn build(&self, depth: f64) -> Operator {
         let kicks = self.kernel.kicks(self.least_impact * depth.exp(), self.panels);
         Operator::new(&self.kernel, &self.mesh, &kicks)
     }
