@@ -1,1 +1,16 @@
-//! Fits of the dark dress break frequency to halo simulations.
+#![doc = include_str!("../README.md")]
+
+mod break_fit;
+mod calibration;
+mod campaign;
+mod error;
+mod minimum;
+mod relation_fit;
+mod systems;
+
+pub use break_fit::{BreakFit, fit_break_frequency};
+pub use calibration::{Calibration, Predictor};
+pub use campaign::{Campaign, Outcome};
+pub use error::{Error, Exclusion};
+pub use relation_fit::{Coefficient, RelationFit, fit_relation};
+pub use systems::{Grid, Set, System};
