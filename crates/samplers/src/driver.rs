@@ -4,9 +4,8 @@
 //! many tasks run at once and on which threads, and a run may stop after any task, without changing the result.
 
 use std::ops::ControlFlow;
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
-
-use rayon::prelude::*;
 
 use crate::checkpoint::{self, Fingerprint, Reader, Writer};
 use crate::model::Model;
@@ -135,9 +134,10 @@ pub(crate) fn drive<E: Engine>(
                 number,
                 dimensions: model.dimensions(),
             };
-            let clock = Instant::now();
-            calls += batch.run(first, &mut records[first * round.record_length..], parallel)?;
-            pace.record(count, parallel, clock.elapsed());
+            let fresh = &mut records[first * round.record_length..];
+            let cost = if parallel { batch.run_in_parallel(first, fresh) } else { batch.run(first, fresh) }?;
+            calls += cost.calls;
+            pace.record(count, cost.time);
         }
         engine.absorb(&round.plan, &records)?;
         records.clear();
@@ -154,24 +154,49 @@ struct Batch<'a, E: Engine> {
     dimensions: usize,
 }
 
+/// What tasks took. The time is summed over the threads, and leaves out waking them.
+#[derive(Clone, Default)]
+struct Cost {
+    calls: u64,
+    time: Duration,
+}
+
 impl<E: Engine> Batch<'_, E> {
-    /// Fills `records` from task `first` on. Of several errors, the earliest task's is returned.
-    fn run(&self, first: usize, records: &mut [f64], parallel: bool) -> Result<u64, Error> {
+    /// Like `run`, on all threads. Of several errors, the earliest task's is returned.
+    ///
+    /// This thread takes shares from the queue too: a batch can be over in the time that a sleeping thread takes to wake.
+    fn run_in_parallel(&self, first: usize, records: &mut [f64]) -> Result<Cost, Error> {
+        let (length, threads) = (self.round.record_length, rayon::current_num_threads());
+        let share = (records.len() / length).div_ceil(16 * threads);
+        let mut results = vec![Ok(Cost::default()); records.len().div_ceil(share * length)];
+        let helpers = threads.min(results.len()) - 1;
+        let queue = Mutex::new(records.chunks_mut(share * length).zip(&mut results).enumerate());
+        let next = || queue.lock().ok()?.next();
+        let work = || {
+            while let Some((index, (records, result))) = next() {
+                *result = self.run(first + index * share, records);
+            }
+        };
+        rayon::in_place_scope(|scope| {
+            (0..helpers).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
+        results.into_iter().try_fold(Cost::default(), |sum, cost| {
+            cost.map(|cost| Cost { calls: sum.calls + cost.calls, time: sum.time + cost.time })
+        })
+    }
+
+    /// Fills `records` from task `first` on.
+    fn run(&self, first: usize, records: &mut [f64]) -> Result<Cost, Error> {
         let length = self.round.record_length;
-        if parallel {
-            let share = (records.len() / length).div_ceil(8 * rayon::current_num_threads());
-            let shares = records.par_chunks_mut(share * length).enumerate();
-            let results: Vec<_> =
-                shares.map(|(i, records)| self.run(first + i * share, records, false)).collect();
-            return results.into_iter().sum();
-        }
+        let start = Instant::now();
         let mut scratch = vec![0.0; E::SCRATCH_POINTS * self.dimensions];
         let mut calls = 0;
         for (index, record) in (first..).zip(records.chunks_exact_mut(length)) {
             let mut random = Random::new(self.seed, self.number, index as u64);
             calls += self.engine.task(&self.round.plan, index, &mut random, record, &mut scratch)?;
         }
-        Ok(calls)
+        Ok(Cost { calls, time: start.elapsed() })
     }
 }
 
@@ -198,9 +223,8 @@ impl Pace {
         (count, threads > 1 && count > 1 && count as f64 * self.task_seconds > PARALLEL_SECONDS)
     }
 
-    fn record(&mut self, count: usize, parallel: bool, elapsed: Duration) {
-        let threads = if parallel { rayon::current_num_threads().min(count) } else { 1 };
-        self.task_seconds = elapsed.as_secs_f64() * threads as f64 / count as f64;
+    fn record(&mut self, count: usize, time: Duration) {
+        self.task_seconds = time.as_secs_f64() / count as f64;
         self.limit = self.limit.max(8 * count);
     }
 }

@@ -93,6 +93,11 @@ impl Ellipsoid {
         squares.into_iter().fold(1e-6, |a, b| if b > a { b } else { a }).sqrt()
     }
 
+    /// The radius at which `point` lies.
+    pub(crate) fn radius_at(&self, point: &[f64]) -> f64 {
+        self.reach(&offsets(point, &self.centre))
+    }
+
     pub(crate) fn centre(&self) -> &[f64] {
         &self.centre
     }
@@ -150,13 +155,14 @@ impl Ellipsoid {
         true
     }
 
-    /// Draws `point` uniformly from the inside. `normal` is working space.
-    pub(crate) fn draw(&self, random: &mut Random, point: &mut [f64], normal: &mut [f64]) {
+    /// Draws `point` uniformly from the inside, and gives up if it leaves the unit cube. `normal` is working space.
+    pub(crate) fn draw_in_cube(&self, random: &mut Random, point: &mut [f64], normal: &mut [f64]) -> bool {
         // All but two coordinates of a point on a sphere are uniform in a ball; the two add a χ² to the square.
         normal.fill_with(|| random.normal());
         let scale = self.radius / (dot(normal, normal) - 2.0 * random.uniform().ln()).sqrt();
-        for (i, row) in self.factor.chunks_exact(point.len()).enumerate() {
+        self.factor.chunks_exact(point.len()).enumerate().all(|(i, row)| {
             point[i] = self.centre[i] + scale * dot(&row[..=i], normal);
-        }
+            point[i] > 0.0 && point[i] < 1.0
+        })
     }
 }

@@ -7,14 +7,22 @@ use crate::statistics::log_add;
 const VOLUME_MARGIN: f64 = 1.25;
 /// A split must shrink the volume to this part or less, because each cut adds corners that can be missed.
 const WORTHWHILE: f64 = 0.7;
-/// An ellipsoid within this factor of the volume that its points should fill is not split.
-const TIGHT: f64 = 2.5;
+/// An ellipsoid within this factor of the least volume that its halves can have is not split.
+const TIGHT: f64 = 2.2;
+/// Standardised distances are tried too if the deviations along two axes differ by this factor.
+const UNEQUAL: f64 = 3.0;
 /// Halves with this many times the volume of the whole are not split further.
 const HOPELESS: f64 = 8.0;
 /// A few stray points get at least the volume that this many points should fill.
 const STRAY_ROOM: f64 = 60.0;
 /// Strays are split off only if that shrinks the volume to this part or less.
 const STRAYS_WORTHWHILE: f64 = 0.25;
+/// A scout's radius, relative to the one that just holds its points.
+const SCOUT_REACH: f64 = 2.5;
+/// A scout's largest volume, relative to that of the other ellipsoids.
+const SCOUT_VOLUME: f64 = 0.6;
+/// Above this many dimensions scouts cost many calls, and are sent only if the best points lie to one side.
+const ALWAYS_SCOUTED: usize = 4;
 const MOST_MEANS_STEPS: usize = 6;
 
 /// The fewest points whose covariance is trusted.
@@ -27,18 +35,47 @@ pub(super) fn total_log_volume(ellipsoids: &[Ellipsoid]) -> f64 {
 }
 
 /// Ellipsoids that cover the region from which `points` were drawn, whose volume is about exp(`log_volume`).
+///
+/// The points are in the order of falling likelihood.
 pub(super) fn cover(points: &[f64], d: usize, log_volume: f64) -> Vec<Ellipsoid> {
     let log_share = log_volume - ((points.len() / d) as f64).ln();
     let plain = Splitter { d, log_share, metric: vec![1.0; d] };
     let whole = plain.enclose(points);
-    let metric = (0..d).map(|axis| whole.deviation(axis).powi(-2)).collect();
-    let first = plain.refine(points, whole.clone(), 0);
-    if total_log_volume(&first) < log_volume + (2.0 * TIGHT).ln() {
-        return first;
+    let mut parts = plain.refine(points, whole.clone(), 0);
+    let deviations = || (0..d).map(|axis| whole.deviation(axis));
+    let unequal = deviations().fold(0.0, f64::max) > UNEQUAL * deviations().fold(1.0, f64::min);
+    if unequal && total_log_volume(&parts) > plain.tight_log_volume(points) + 2f64.ln() {
+        // Distances in the cube overlook structure in well-measured parameters, which standardised distances see.
+        let metric = deviations().map(|deviation| deviation.powi(-2)).collect();
+        let others = Splitter { metric, ..plain }.refine(points, whole.clone(), 0);
+        if total_log_volume(&others) < total_log_volume(&parts) + WORTHWHILE.ln() {
+            parts = others;
+        }
     }
-    // Distances in the cube overlook structure in well-measured parameters, which standardised distances see.
-    let second = Splitter { metric, ..plain }.refine(points, whole, 0);
-    if total_log_volume(&second) < total_log_volume(&first) + WORTHWHILE.ln() { second } else { first }
+    parts.extend(scouts(points, &whole, total_log_volume(&parts) + SCOUT_VOLUME.ln()));
+    parts
+}
+
+/// Generous ellipsoids around ever fewer of the best points.
+///
+/// The neck of a funnel holds too little volume to have live points, and yet holds the highest likelihoods. The best points
+/// lean towards it, so their ellipsoids reach where the others stop.
+fn scouts(points: &[f64], whole: &Ellipsoid, most_log_volume: f64) -> Vec<Ellipsoid> {
+    let d = whole.centre().len();
+    let counts = std::iter::successors(Some(points.len() / d / 4), |count| Some(count / 3));
+    let scout = |count: usize| {
+        let best = &points[..count * d];
+        // This is a χ² with d degrees of freedom if the best points lie around the centre.
+        let lean = count as f64 * whole.radius_at(&mean(best, d)).powi(2);
+        if d > ALWAYS_SCOUTED && lean < d as f64 + 2.0 * (2.0 * d as f64).sqrt() {
+            return None;
+        }
+        let mut scout = Ellipsoid::around(best, d);
+        let tight = scout.log_volume();
+        scout.grow_to(most_log_volume.min(tight + d as f64 * SCOUT_REACH.ln()));
+        (tight < most_log_volume).then_some(scout)
+    };
+    counts.take_while(|&count| 2 * count >= fewest_points(d)).filter_map(scout).collect()
 }
 
 struct Splitter {
@@ -62,10 +99,17 @@ impl Splitter {
         ellipsoid
     }
 
+    /// ln of the volume below which splitting `points` cannot pay.
+    fn tight_log_volume(&self, points: &[f64]) -> f64 {
+        let (d, n) = (self.d as f64, (points.len() / self.d) as f64);
+        // Noise in the covariance of n/2 points inflates even a true ellipsoid's radius by about this much.
+        let inflation = 0.01 + 0.6 * (d / n).sqrt();
+        self.log_share + n.ln() + d * inflation + TIGHT.ln()
+    }
+
     /// `whole`, or smaller ellipsoids that cover the same `points`.
     fn refine(&self, points: &[f64], whole: Ellipsoid, depth: usize) -> Vec<Ellipsoid> {
-        let expected = self.log_share + ((points.len() / self.d) as f64).ln();
-        if whole.log_volume() < expected + TIGHT.ln() || depth > 40 {
+        if whole.log_volume() < self.tight_log_volume(points) || depth > 40 {
             return vec![whole];
         }
         let [few, many] = self.two_means(points, whole.centre());

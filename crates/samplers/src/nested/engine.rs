@@ -74,7 +74,9 @@ impl<'a> Nested<'a> {
         let (archive, threshold) = (&self.archive, self.pass.threshold);
         let d = self.model.dimensions();
         let levels = archive.log_likelihoods.iter().copied().zip(0..);
-        let mut live: Vec<(f64, usize)> = levels.filter(|&(level, index)| level > threshold && archive.births[index] <= threshold).collect();
+        let mut live: Vec<(f64, usize)> = levels
+            .filter(|&(level, index)| level > threshold && archive.births[index] <= threshold)
+            .collect();
         live.sort_by(|a, b| b.0.total_cmp(&a.0));
         live.iter().flat_map(|&(_, index)| &archive.points[index * d..][..d]).copied().collect()
     }
@@ -171,7 +173,9 @@ impl Engine for Nested<'_> {
     fn plan(&self, random: &mut Random) -> Round<Draw> {
         let pass = &self.pass;
         let missing = pass.size.saturating_sub(pass.live.len()) as f64;
-        let turnover = TURNOVER * pass.size.max(pass.live.len()) as f64;
+        // The bound is fitted to the points of all passes, so a small pass makes longer use of it.
+        let size = pass.size.max(pass.live.len()) as f64;
+        let turnover = TURNOVER * (self.total_size as f64).clamp(size, 2.5 * size);
         let (plan, tasks) = if pass.in_whole_prior() {
             let draws_each = 1.0 + pass.excluded as f64 / (pass.live.len() + 1) as f64;
             (Draw::Prior, missing.max(turnover) * draws_each)

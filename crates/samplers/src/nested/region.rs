@@ -51,7 +51,7 @@ pub(super) struct Region {
 }
 
 impl Region {
-    /// The region around `points`, which fill a volume of about exp(`log_volume`).
+    /// The region around `points`, the best first, which fill a volume of about exp(`log_volume`).
     pub(super) fn around(points: &[f64], d: usize, log_volume: f64) -> Self {
         Self::new(cover(points, d, log_volume))
     }
@@ -79,9 +79,27 @@ impl Region {
         }
         let u = random.uniform();
         let chosen = self.cumulative.partition_point(|&part| part < u).min(self.ellipsoids.len() - 1);
-        self.ellipsoids[chosen].draw(random, point, scratch);
         // Where ellipsoids overlap, the space belongs to the first of them.
-        inside_cube(point)
+        self.ellipsoids[chosen].draw_in_cube(random, point, scratch)
             && !self.ellipsoids[..chosen].iter().any(|earlier| earlier.contains(point, scratch))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn draws_are_uniform_where_ellipsoids_overlap_or_leave_the_cube() {
+        // In one dimension, these are the intervals that their two points span.
+        let intervals = [[-0.1, 0.3], [0.2, 0.4], [0.25, 0.5]];
+        let region = Region::new(intervals.map(|ends| Ellipsoid::around(&ends, 1)).to_vec());
+        let (mut random, mut point, mut counts) = (Random::aside(0, 0), [0.0], [0; 5]);
+        for _ in 0..85_000 {
+            if region.attempt(&mut random, &mut point, &mut [0.0]) {
+                counts[(10.0 * point[0]) as usize] += 1;
+            }
+        }
+        assert!(counts.iter().all(|count| (9650..10_350).contains(count)), "{counts:?}");
     }
 }

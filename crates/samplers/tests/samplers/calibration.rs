@@ -46,7 +46,7 @@ fn errors_are_honest_with_few_live_points() {
 #[test]
 #[ignore = "takes minutes"]
 fn errors_are_honest_on_every_problem() {
-    let usual = [island(), plateau(), half(), terraces(), rosenbrock(), egg_box()]
+    let usual = [island(), plateau(), half(), terraces(), rosenbrock(), egg_box(), sheet()]
         .into_iter()
         .chain([2, 5, 10].map(shells))
         .chain([3, 10].map(funnel))

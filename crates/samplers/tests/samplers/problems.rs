@@ -124,3 +124,17 @@ pub(crate) fn funnel(d: usize) -> Problem {
         -x[0] * x[0] / 18.0 - 0.5 * (square(&x[1..]) * (-x[0]).exp() + (d - 1) as f64 * x[0])
     })
 }
+
+/// A curved sheet with heavy tails across it. It is cut off on one side, and leaves the last parameter free.
+pub(crate) fn sheet() -> Problem {
+    let across = |x: f64| -2.0 * (x / 0.01).powi(2).ln_1p();
+    let along = |x: f64| -0.5 * (x / 0.2).powi(2);
+    // The box cuts less than 1e-5 from the tails.
+    let integral = (0.005 * PI).powi(2) * integrate(-0.1, 1.0, 1000, |x| along(x).exp()) * 4.0;
+    Problem::new("sheet", 5, (-1.0, 1.0), integral, move |x| {
+        if x[0] < -0.1 {
+            return f64::NEG_INFINITY;
+        }
+        along(x[0]) + across(x[2] - 0.3 * x[0] * x[1]) + across(x[3] - 0.2 * x[1] * x[1])
+    })
+}
