@@ -1,1 +1,34 @@
-//! Likelihoods, posteriors and Bayes factors for dark dress inspirals.
+#![doc = include_str!("../README.md")]
+
+mod comparison;
+mod error;
+mod feedback;
+mod inference;
+mod likelihood;
+mod model;
+mod parameters;
+mod posterior;
+mod preparation;
+mod priors;
+mod progress;
+mod sheet;
+mod signal;
+mod target;
+mod templates;
+mod vacuum;
+mod warning;
+
+pub use comparison::Comparison;
+pub use darkdress_samplers::Status;
+pub use error::Error;
+pub use feedback::Feedback;
+pub use inference::{Inference, Sampler};
+pub use likelihood::Likelihood;
+pub use model::{Family, Model};
+pub use parameters::{Parameter, Parameters};
+pub use posterior::{Diagnostics, Posterior};
+pub use priors::Priors;
+pub use progress::{Progress, Stage};
+pub use signal::{Signal, Window};
+pub use vacuum::VacuumFit;
+pub use warning::Warning;

@@ -1,0 +1,63 @@
+//! A finished simulation, read as an inspiral.
+
+use darkdress_halo::{Moment, Run, State};
+use darkdress_system::Binary;
+use darkdress_units::{Frequency, Time};
+use darkdress_waveform::{Error, Inspiral};
+
+pub(crate) struct Simulated {
+    run: Run,
+    /// The run's first and last frequencies, in Hz.
+    ends: (f64, f64),
+}
+
+impl Simulated {
+    pub(super) fn new(run: Run) -> Self {
+        Self { ends: (run.first().frequency.in_hertz(), run.last().frequency.in_hertz()), run }
+    }
+
+    fn state(&self, frequency: Frequency) -> Result<State, Error> {
+        let (f, coalescence) = (frequency.in_hertz(), self.binary().isco_frequency());
+        if !(f > 0.0 && frequency <= coalescence * (1.0 + 1e-12)) {
+            return Err(Error::Frequency { frequency, coalescence });
+        }
+        let allowed = "inside the band that was simulated";
+        self.run.at(frequency).map_err(|_| Error::Parameter { name: "the frequency", value: f, allowed })
+    }
+}
+
+impl Inspiral for Simulated {
+    fn binary(&self) -> Binary {
+        self.run.binary()
+    }
+
+    fn friction_ratio(&self, frequency: Frequency) -> f64 {
+        let f = frequency.in_hertz();
+        if !(f >= self.ends.0 * (1.0 - 1e-9)) {
+            return f64::NAN;
+        }
+        // Past the end of a run, deep inside the ISCO, friction is negligible and is held constant.
+        self.run.drag_ratio(Frequency::hertz(f.clamp(self.ends.0, self.ends.1))).unwrap_or(f64::NAN)
+    }
+
+    fn dephasing(&self, frequency: Frequency) -> Result<f64, Error> {
+        Ok(self.state(frequency)?.dephasing)
+    }
+
+    fn phase_to_merger(&self, frequency: Frequency) -> Result<f64, Error> {
+        Ok(self.state(frequency)?.phase_to_merger)
+    }
+
+    fn time_to_merger(&self, frequency: Frequency) -> Result<Time, Error> {
+        Ok(self.state(frequency)?.time_to_merger)
+    }
+
+    fn frequency_at(&self, time: Time) -> Result<Frequency, Error> {
+        if time == Time::ZERO {
+            return Ok(self.binary().isco_frequency());
+        }
+        let allowed = "inside the stretch that was simulated";
+        let outside = Error::Parameter { name: "the time before merger", value: time.in_seconds(), allowed };
+        self.run.at(Moment::BeforeMerger(time)).map(|state| state.frequency).map_err(|_| outside)
+    }
+}

@@ -1,0 +1,171 @@
+//! Simulated templates, interpolated between a few hundred runs.
+
+use darkdress_halo::Workspace;
+use darkdress_numerics::{Chebyshev, Matrix};
+use darkdress_waveform::{Inspiral, StaticDress};
+use rayon::prelude::*;
+
+use crate::likelihood::MAX_NODES;
+use crate::priors::Interval;
+use crate::progress::{Observer, report};
+use crate::templates::Templates;
+use crate::{Error, Feedback, Likelihood, Parameters, Stage};
+
+/// The most nodes along one axis, and the most terms in all.
+pub(super) const MAX_DEGREE: usize = 40;
+const MAX_TERMS: usize = 512;
+
+/// A box of parameters, in the order of [`Parameters::to_array`], and the nodes along each side.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Grid {
+    pub(super) ranges: [Interval; 4],
+    pub(super) counts: [usize; 4],
+}
+
+impl Grid {
+    pub(super) fn size(&self) -> usize {
+        self.counts.iter().product()
+    }
+
+    /// The position along each axis of an entry. The mass ratio changes slowest, as runs that share
+    /// it share their scattering operator.
+    fn position(&self, mut entry: usize) -> [usize; 4] {
+        self.counts.map(|count| {
+            let along = entry % count;
+            entry /= count;
+            along
+        })
+    }
+}
+
+/// ln D, at the likelihood's frequencies, as a Chebyshev series in the four parameters.
+///
+/// Outside its box D is held at the nearest edge, and only the static friction goes on changing.
+pub(crate) struct Table {
+    /// The degree along each axis of the terms that were kept.
+    terms: Vec<[u8; 4]>,
+    /// A row for each frequency, and a column for each term.
+    coefficients: Matrix,
+    pub(super) grid: Grid,
+    /// For each axis, the size in standard deviations of the terms of highest degree.
+    pub(super) last_terms: [f64; 4],
+    /// The size of the constant term.
+    pub(super) first_term: f64,
+}
+
+impl Table {
+    pub(super) fn new(
+        feedback: &Feedback,
+        likelihood: &Likelihood,
+        grid: Grid,
+        observer: &mut Observer<'_>,
+    ) -> Result<Self, Error> {
+        let mut entries = simulate(feedback, likelihood, grid, observer)?;
+        let mut stride = 1;
+        for count in grid.counts {
+            for first in (0..grid.size()).filter(|entry| entry / stride % count == 0) {
+                for node in 0..entries[0].len() {
+                    let line: Vec<f64> = (0..count).map(|k| entries[first + k * stride][node]).collect();
+                    for (k, value) in Chebyshev::through(-1.0, 1.0, &line).coefficients().iter().enumerate() {
+                        entries[first + k * stride][node] = *value;
+                    }
+                }
+            }
+            stride *= count;
+        }
+
+        // A change in ln D changes δ by ε/(1 + ε)² times as much, and ε is near the signal's.
+        let basis = likelihood.basis();
+        let metric = basis.metric(Interval::new(0.0, 1.0 - (1.0 / likelihood.ceiling()).min(0.05)));
+        let size = |entry: &Vec<f64>| {
+            let change: Vec<f64> = entry
+                .iter()
+                .zip(basis.signal_shares())
+                .map(|(c, share)| c * share * (1.0 - share).abs().max(1e-7))
+                .collect();
+            let mut whitened = vec![0.0; change.len()];
+            metric.multiply(&change, &mut whitened);
+            whitened.iter().map(|x| x * x).sum::<f64>().sqrt()
+        };
+        let sizes: Vec<f64> = entries.iter().map(size).collect();
+        let last_terms = std::array::from_fn(|axis| {
+            let is_last = |entry: &usize| grid.position(*entry)[axis] + 1 == grid.counts[axis];
+            (0..grid.size()).filter(is_last).map(|entry| sizes[entry]).fold(0.0, f64::max)
+        });
+
+        let mut kept: Vec<usize> =
+            (0..grid.size()).filter(|&entry| entry == 0 || sizes[entry] > 5e-5).collect();
+        kept.sort_by(|&a, &b| sizes[b].total_cmp(&sizes[a]));
+        kept.truncate(MAX_TERMS);
+        Ok(Self {
+            terms: kept.iter().map(|&entry| grid.position(entry).map(|degree| degree as u8)).collect(),
+            coefficients: Matrix::from_fn(entries[0].len(), kept.len(), |node, term| {
+                entries[kept[term]][node]
+            }),
+            grid,
+            last_terms,
+            first_term: sizes[0],
+        })
+    }
+}
+
+/// ln D at the likelihood's frequencies, for each entry of the grid.
+fn simulate(
+    feedback: &Feedback,
+    likelihood: &Likelihood,
+    grid: Grid,
+    observer: &mut Observer<'_>,
+) -> Result<Vec<Vec<f64>>, Error> {
+    let log_frequencies = likelihood.basis().log_frequencies();
+    let nodes: [Vec<f64>; 4] = std::array::from_fn(|axis| {
+        Chebyshev::nodes(grid.ranges[axis].low, grid.ranges[axis].high, grid.counts[axis]).collect()
+    });
+    let log_depletions = |workspace: &mut Workspace, entry: usize| {
+        let position = grid.position(entry);
+        let (binary, spike) =
+            Parameters::from_array(std::array::from_fn(|axis| nodes[axis][position[axis]])).system()?;
+        let (mut simulated, mut undisturbed) =
+            (vec![0.0; log_frequencies.len()], vec![0.0; log_frequencies.len()]);
+        let run = feedback.inspiral_in(binary, spike, likelihood.signal().band(), workspace)?;
+        run.friction_ratios(log_frequencies, &mut simulated);
+        StaticDress::new(binary, spike).friction_ratios(log_frequencies, &mut undisturbed);
+        Ok(simulated.iter().zip(&undisturbed).map(|(a, b)| (a / b).max(1e-30).ln()).collect())
+    };
+    let mut entries = Vec::with_capacity(grid.size());
+    let batch = 32 * rayon::current_num_threads();
+    for first in (0..grid.size()).step_by(batch) {
+        report(observer, Stage::Simulating, first as f64 / grid.size() as f64)?;
+        let runs = (first..grid.size().min(first + batch)).into_par_iter().with_min_len(8);
+        entries
+            .extend(runs.map_init(Workspace::new, log_depletions).collect::<Result<Vec<Vec<f64>>, Error>>()?);
+    }
+    Ok(entries)
+}
+
+impl Templates for Table {
+    fn friction_ratios(
+        &self,
+        parameters: &Parameters,
+        log_frequencies: &[f64],
+        ratios: &mut [f64],
+    ) -> Option<()> {
+        let mut polynomials = [[0.0; MAX_DEGREE]; 4];
+        for (axis, value) in parameters.to_array().into_iter().enumerate() {
+            let x = (2.0 * self.grid.ranges[axis].part(value) - 1.0).clamp(-1.0, 1.0);
+            Chebyshev::polynomials(x, &mut polynomials[axis][..self.grid.counts[axis]]);
+        }
+        let (mut products, mut log_depletions) = ([0.0; MAX_TERMS], [0.0; MAX_NODES]);
+        for (product, degrees) in products.iter_mut().zip(&self.terms) {
+            *product = (0..4).map(|axis| polynomials[axis][usize::from(degrees[axis])]).product();
+        }
+        self.coefficients.multiply(&products[..self.terms.len()], &mut log_depletions[..ratios.len()]);
+
+        let (binary, spike) = parameters.system().ok()?;
+        StaticDress::new(binary, spike).friction_ratios(log_frequencies, ratios);
+        ratios
+            .iter_mut()
+            .zip(log_depletions)
+            .for_each(|(ratio, log_depletion)| *ratio *= log_depletion.exp());
+        Some(())
+    }
+}

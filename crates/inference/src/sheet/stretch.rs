@@ -1,0 +1,64 @@
+//! A map from the unit interval onto a range, which lingers near one value.
+
+use crate::priors::Interval;
+
+/// How the density of points falls with the distance t from the centre.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Tails {
+    /// As 1/t². The fastest, when the peak holds all the evidence.
+    Cauchy,
+    /// As 1/t, which gives each decade of distance equal room, when the rest of the prior counts too.
+    Logarithmic,
+}
+
+pub(crate) struct Stretch {
+    range: Interval,
+    centre: f64,
+    scale: f64,
+    tails: Tails,
+}
+
+impl Stretch {
+    pub(crate) fn new(range: Interval, centre: f64, scale: f64, tails: Tails) -> Self {
+        // These comparisons also replace a NaN, and keep the scale above the centre's rounding.
+        let centre = range.clamp(centre);
+        let scale = scale.min(10.0 * range.width()).max(1e-14 * centre.abs()).max(1e-30 * range.width());
+        Self { range, centre, scale, tails }
+    }
+
+    /// The value at a point of the unit interval, and the part of the range per unit there.
+    pub(crate) fn at(&self, unit: f64) -> (f64, f64) {
+        let ends = [self.range.low, self.range.high].map(|end| (end - self.centre) / self.scale);
+        let [low, high] = ends.map(if self.tails == Tails::Cauchy { f64::atan } else { f64::asinh });
+        let v = low + unit * (high - low);
+        let (t, rate) = match self.tails {
+            Tails::Cauchy => {
+                let t = v.tan();
+                (t, 1.0 + t * t)
+            }
+            Tails::Logarithmic => (v.sinh(), v.cosh()),
+        };
+        (
+            self.range.clamp(self.centre + self.scale * t),
+            rate * (high - low) * self.scale / self.range.width(),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use darkdress_numerics::integrate;
+
+    use super::*;
+
+    #[test]
+    fn the_weights_restore_a_uniform_prior() {
+        for tails in [Tails::Cauchy, Tails::Logarithmic] {
+            for (centre, scale) in [(3.0, 0.01), (-5.0, 0.3), (f64::NAN, f64::NAN)] {
+                let stretch = Stretch::new(Interval::new(2.0, 6.0), centre, scale, tails);
+                let moment = |n| integrate(0.0, 1.0, 1e-12, |u| stretch.at(u).1 * stretch.at(u).0.powi(n));
+                assert!((moment(0) - 1.0).abs() < 1e-9 && (moment(1) - 4.0).abs() < 1e-9);
+            }
+        }
+    }
+}

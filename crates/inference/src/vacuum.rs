@@ -1,0 +1,197 @@
+//! Vacuum templates, whose one parameter lets ln L be tabulated and integrated directly.
+
+use std::f64::consts::TAU;
+
+use darkdress_numerics::find_minimum;
+use darkdress_units::Mass;
+use darkdress_waveform::{Inspiral, Vacuum};
+use rayon::prelude::*;
+
+use crate::likelihood::MAX_NODES;
+use crate::priors::Interval;
+use crate::progress::{Observer, report};
+use crate::{Error, Likelihood, Stage};
+
+/// The error in ln L allowed for a straight line across an interval that holds all the evidence.
+const TOLERANCE: f64 = 0.01;
+
+/// The vacuum template that fits a signal best, and the evidence for vacuum.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct VacuumFit {
+    /// Its chirp mass.
+    pub chirp_mass: Mass,
+    /// Its chirp mass less the signal's.
+    pub chirp_mass_bias: Mass,
+    /// The standard deviation of the chirp mass, as half the central 68% of the posterior.
+    pub chirp_mass_width: Mass,
+    /// Its ln L.
+    pub log_likelihood: f64,
+    /// The part of the signal-to-noise ratio that it loses.
+    pub snr_loss: f64,
+    /// Its cycles across the band, less the signal's.
+    pub dephasing_cycles: f64,
+    /// ln Z of all vacuum templates, to about 0.01.
+    pub log_evidence: f64,
+}
+
+/// ln L against chirp mass, at points that make straight lines between them accurate.
+pub(crate) struct VacuumCurve {
+    range: Interval,
+    points: Vec<(f64, f64)>,
+    pub(crate) calls: u64,
+}
+
+/// The standard deviation of the chirp mass, were the signal in vacuum.
+pub(crate) fn chirp_mass_deviation(likelihood: &Likelihood) -> f64 {
+    let basis = likelihood.basis();
+    let mut whitened = vec![0.0; basis.signal_shares().len()];
+    basis.metric(Interval::new(0.0, 0.99)).multiply(basis.signal_shares(), &mut whitened);
+    0.6 * basis.signal_chirp_mass() / whitened.iter().map(|x| x * x).sum::<f64>().sqrt()
+}
+
+/// At each node, the chirp mass with which a binary in vacuum chirps as fast as the signal.
+pub(crate) fn matching_chirp_masses(likelihood: &Likelihood) -> impl Iterator<Item = f64> {
+    let basis = likelihood.basis();
+    basis.signal_shares().iter().map(|share| basis.signal_chirp_mass() * share.powf(-0.6))
+}
+
+impl VacuumCurve {
+    pub(crate) fn new(
+        likelihood: &Likelihood,
+        range: Interval,
+        observer: &mut Observer<'_>,
+    ) -> Result<Self, Error> {
+        let basis = likelihood.basis();
+        let zeros = &[0.0; MAX_NODES][..basis.log_frequencies().len()];
+        let value = |mass: f64, best: f64| basis.log_likelihood(mass, zeros, (best - 14.0).max(0.3));
+        let deviation = chirp_mass_deviation(likelihood);
+
+        // A template can only stay in step where it chirps as the signal does, so the peak lies among
+        // the matching masses. Rough values there show where to begin.
+        let matching: Vec<f64> = matching_chirp_masses(likelihood).collect();
+        let between = matching
+            .windows(2)
+            .flat_map(|pair| (0..8).map(|k| pair[0] + (pair[1] - pair[0]) * f64::from(k) / 8.0));
+        let mut masses: Vec<f64> = between.map(|mass| range.clamp(mass)).collect();
+        let rough = |mass: &f64| basis.log_likelihood(*mass, zeros, f64::INFINITY);
+        let start = masses.iter().map(|mass| (rough(mass), *mass)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let start = start.map_or(range.low, |start| start.1);
+        let offsets =
+            (0..200).map(|k| 0.5 * deviation * 1.3_f64.powi(k)).take_while(|offset| *offset < range.width());
+        masses.extend(
+            offsets.flat_map(|offset| [start - offset, start + offset]).filter(|mass| range.contains(*mass)),
+        );
+        masses.extend([range.low, range.high]);
+        masses.sort_by(f64::total_cmp);
+        masses.dedup_by(|a, b| *a - *b < 0.05 * deviation && *a != range.high);
+        masses.dedup();
+
+        let mut best = value(start, 0.0);
+        let mut curve = Self {
+            range,
+            points: masses.par_iter().map(|&mass| (mass, value(mass, best))).collect(),
+            calls: 0,
+        };
+        // How far each interval's parent was from straight.
+        let mut misses = vec![f64::INFINITY; curve.points.len() - 1];
+        for round in 0..40 {
+            report(observer, Stage::Searching, (f64::from(round) / 10.0).min(1.0))?;
+            best = curve.best().1;
+            let total = curve.cumulative()[misses.len()];
+            let split = |(pair, miss): (&[(f64, f64)], &f64)| {
+                let (width, higher) = (pair[1].0 - pair[0].0, pair[0].1.max(pair[1].1));
+                let share = width * (higher - best).exp() / total;
+                let matters = miss.min(1.0) * share.sqrt() > 0.1 * TOLERANCE
+                    || (higher > best - 1.0 && *miss > TOLERANCE);
+                let middle = pair[0].0 + 0.5 * width;
+                (matters && width > 0.1 * deviation && higher > 0.3).then(|| (middle, value(middle, best)))
+            };
+            let middles: Vec<_> = curve.points.par_windows(2).zip(&misses).map(split).collect();
+            if middles.iter().all(Option::is_none) || curve.points.len() > 20_000 {
+                break;
+            }
+            let mut points = vec![curve.points[0]];
+            misses.clear();
+            for (pair, middle) in curve.points.windows(2).zip(middles) {
+                let miss =
+                    middle.map_or(0.0, |middle| 0.25 * (middle.1 - 0.5 * (pair[0].1 + pair[1].1)).abs());
+                for point in middle.into_iter().chain([pair[1]]) {
+                    points.push(point);
+                    misses.push(miss);
+                }
+            }
+            curve.points = points;
+        }
+
+        let top = curve.points.iter().position(|point| *point == curve.best()).unwrap_or(0);
+        let (low, high) =
+            (curve.points[top.saturating_sub(1)].0, curve.points[(top + 1).min(misses.len())].0);
+        let (mass, depth) = find_minimum(low, high, 1e-3 * (high - low), |mass| -value(mass, best));
+        if let Err(place) = curve.points.binary_search_by(|point| point.0.total_cmp(&mass)) {
+            curve.points.insert(place, (mass, -depth));
+        }
+        curve.calls = curve.points.len() as u64;
+        Ok(curve)
+    }
+
+    /// The best chirp mass and its ln L.
+    pub(crate) fn best(&self) -> (f64, f64) {
+        self.points
+            .iter()
+            .copied()
+            .fold(self.points[0], |best, point| if point.1 > best.1 { point } else { best })
+    }
+
+    pub(crate) fn log_likelihood(&self, mass: f64) -> f64 {
+        let above = self.points.partition_point(|point| point.0 < mass).clamp(1, self.points.len() - 1);
+        let (a, b) = (self.points[above - 1], self.points[above]);
+        a.1 + (b.1 - a.1) * Interval::new(a.0, b.0).part(mass)
+    }
+
+    /// ∫ L/L_best dℳ up to each point.
+    fn cumulative(&self) -> Vec<f64> {
+        let best = self.best().1;
+        let mut sums = vec![0.0];
+        for pair in self.points.windows(2) {
+            let fall = (pair[0].1 - pair[1].1).abs().max(1e-9);
+            let mean = (pair[0].1.max(pair[1].1) - best).exp() * -(-fall).exp_m1() / fall;
+            sums.push(sums[sums.len() - 1] + (pair[1].0 - pair[0].0) * mean);
+        }
+        sums
+    }
+
+    pub(crate) fn log_evidence(&self) -> f64 {
+        self.best().1 + (self.cumulative()[self.points.len() - 1] / self.range.width()).ln()
+    }
+
+    /// Half the width of the posterior's central 68%.
+    pub(crate) fn width(&self) -> f64 {
+        let sums = self.cumulative();
+        let quantile = |probability: f64| {
+            let target = probability * sums[sums.len() - 1];
+            let above = sums.partition_point(|sum| *sum < target).clamp(1, sums.len() - 1);
+            let part = Interval::new(sums[above - 1], sums[above]).part(target);
+            Interval::new(self.points[above - 1].0, self.points[above].0).at(part)
+        };
+        0.5 * (quantile(0.8413) - quantile(0.1587))
+    }
+
+    pub(crate) fn fit(&self, likelihood: &Likelihood) -> Result<VacuumFit, Error> {
+        let (signal, (mass, log_likelihood)) = (likelihood.signal(), self.best());
+        let own = Vacuum::new(signal.inspiral().binary());
+        let own_mass = own.binary().chirp_mass().in_solar();
+        let cycles =
+            (own.phase_to_merger(signal.band().start())? - own.phase_to_merger(signal.band().end())?) / TAU;
+        Ok(VacuumFit {
+            chirp_mass: Mass::solar(mass),
+            chirp_mass_bias: Mass::solar(mass - own_mass),
+            chirp_mass_width: Mass::solar(self.width()),
+            log_likelihood,
+            snr_loss: 1.0 - (log_likelihood / likelihood.ceiling()).sqrt(),
+            dephasing_cycles: cycles * (-5.0 / 3.0 * (mass / own_mass).ln()).exp_m1()
+                + signal.dephasing_cycles()?,
+            log_evidence: self.log_evidence(),
+        })
+    }
+}

@@ -1,0 +1,96 @@
+//! Reasons to treat a result with care.
+
+use std::fmt;
+
+use darkdress_samplers::Status;
+use darkdress_units::Time;
+
+use crate::Parameter;
+
+/// A result was computed, but may mislead.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// The analytic fit is used at a slope for which it was not calibrated.
+    UncalibratedSlope(f64),
+    /// The analytic fit is used at a mass ratio for which it was not calibrated.
+    UncalibratedMassRatio(f64),
+    /// The analytic fit is used this long before merger, beyond its five years.
+    UncalibratedTime(Time),
+    /// The prior lets analytic templates leave their calibrated range in this parameter.
+    UncalibratedPrior(Parameter),
+    /// The halo solver warned of this.
+    Solver(darkdress_halo::Warning),
+    /// The noise curve leaves out this part of the signal's cycles.
+    SignalCut(f64),
+    /// The signal chirps by only this many cycles, too few for the stationary-phase waveform.
+    SlowChirp(f64),
+    /// The signal's own value of this parameter lies outside the prior.
+    TruthOutsidePrior(Parameter),
+    /// The best template recovers only this part of the signal's ln L.
+    PoorFit(f64),
+    /// The posterior reaches the end of the range of chirp masses.
+    ChirpMassEdge,
+    /// The table of simulations is off by up to this much in ln L.
+    InaccurateTable(f64),
+    /// The signal is so faint that walkers may not move between the peak and the rest of the prior.
+    FaintForEnsemble,
+    /// New live points did not rank uniformly; this is the test's p-value.
+    UnevenInsertion(f64),
+    /// The sampler stopped before it met its targets.
+    NotConverged(Status),
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const FIT: &str = "the dynamic fit was calibrated for";
+        const FIX: &str = "the feedback model has no such limit";
+        match self {
+            Self::UncalibratedSlope(slope) => write!(out, "γ is {slope}, but {FIT} 2.25 to 2.5; {FIX}"),
+            Self::UncalibratedMassRatio(q) => {
+                write!(out, "the mass ratio is {q:.3e}, but {FIT} 10^−2.5 = 3.162e-3 and below")
+            }
+            Self::UncalibratedTime(time) => write!(
+                out,
+                "the observation starts {:.4} years before merger, but {FIT} the last five; {FIX}",
+                time.in_years()
+            ),
+            Self::UncalibratedPrior(parameter) => {
+                write!(out, "the prior on {parameter} is wider than the range that {FIT}")
+            }
+            Self::Solver(warning) => warning.fmt(out),
+            Self::SignalCut(part) => write!(
+                out,
+                "the noise curve does not cover the whole signal; {:.2e} of its cycles are left out",
+                part
+            ),
+            Self::SlowChirp(cycles) => write!(
+                out,
+                "the signal chirps by only {cycles:.2} cycles, too few for a stationary-phase waveform"
+            ),
+            Self::TruthOutsidePrior(parameter) => write!(
+                out,
+                "the signal's {parameter} lies outside the prior, so the posterior is biased; widen that prior"
+            ),
+            Self::PoorFit(part) => write!(
+                out,
+                "the best template recovers only {:.0}% of the signal's ln L, and other modes may exist",
+                100.0 * part
+            ),
+            Self::ChirpMassEdge => out.write_str("the posterior reaches an end of the chirp-mass prior"),
+            Self::InaccurateTable(error) => write!(
+                out,
+                "the table of simulations is off by up to {error:.2} in ln L; narrow the priors on γ and q"
+            ),
+            Self::FaintForEnsemble => out.write_str(
+                "the signal is so faint that the posterior has separate parts; use the nested sampler",
+            ),
+            Self::UnevenInsertion(p) => {
+                write!(out, "the run may not have converged: it fails the insertion-rank test (p = {p:.1e})")
+            }
+            Self::NotConverged(status) => {
+                write!(out, "the run has not converged ({status}), so its results are provisional")
+            }
+        }
+    }
+}

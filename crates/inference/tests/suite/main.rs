@@ -1,0 +1,7 @@
+//! The likelihood, posteriors and Bayes factors against independent values and against each other.
+
+mod common;
+mod comparison;
+mod feedback;
+mod likelihood;
+mod posterior;
