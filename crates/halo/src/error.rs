@@ -30,6 +30,12 @@ pub enum Error {
     /// A point of the inspiral is not a number, or is absurdly far in or out.
     #[error("{0} is out of reach: the separation must lie from 0.1 to 1e10 ISCO radii")]
     Unreachable(Moment),
+    /// No orbit takes as long to merge as the observation lasts.
+    #[error(
+        "no orbit within 1e10 ISCO radii takes {0:.4} to merge in this halo: \
+         observe for less time, or lower the density"
+    )]
+    TooBrief(Time),
     /// The start, the observation and the stop are not in that order.
     #[error("{first} must come before {second} in the inspiral: start earlier, or end later")]
     Order {
@@ -129,6 +135,16 @@ pub enum Warning {
         /// The separation at which that first happens.
         radius: Length,
     },
+}
+
+impl Warning {
+    pub(crate) fn inaccurate(estimate: Option<f64>, tolerance: f64) -> Option<Self> {
+        estimate.filter(|&error| error > tolerance).map(|estimate| Self::Inaccurate { estimate, tolerance })
+    }
+
+    pub(crate) fn heavy_companion(mass_ratio: f64) -> Option<Self> {
+        (mass_ratio > 0.010_001).then_some(Self::HeavyCompanion { mass_ratio })
+    }
 }
 
 impl fmt::Display for Warning {

@@ -57,14 +57,11 @@ impl Operator {
     pub(crate) fn blend(parts: [&Self; 4], shares: [f64; 4]) -> Self {
         let mut sum = Self::zero(parts[0].active, parts[0].blocks.len());
         for (part, share) in parts.into_iter().zip(shares) {
-            let add = |sum: &mut [Modes], part: &[Modes]| {
-                sum.iter_mut().zip(part).for_each(|(sum, part)| add_scaled(sum, share, part));
-            };
-            add(sum.blocks.as_flattened_mut(), part.blocks.as_flattened());
-            add(&mut sum.ejected_mass, &part.ejected_mass);
-            add(&mut sum.ejected_energy, &part.ejected_energy);
-            add(&mut sum.spilled_mass, &part.spilled_mass);
-            add(&mut sum.heating, &part.heating);
+            add_all(sum.blocks.as_flattened_mut(), share, part.blocks.as_flattened());
+            add_all(&mut sum.ejected_mass, share, &part.ejected_mass);
+            add_all(&mut sum.ejected_energy, share, &part.ejected_energy);
+            add_all(&mut sum.spilled_mass, share, &part.spilled_mass);
+            add_all(&mut sum.heating, share, &part.heating);
         }
         sum
     }
@@ -121,15 +118,11 @@ impl Operator {
             }
             add_scaled(&mut excess, flux * (size - x), &before);
         }
-        for j in 0..MODES {
-            add_scaled(&mut self.blocks[source * self.active + source][j], -1.0, &loss[j]);
-        }
+        add_all(&mut self.blocks[source * self.active + source], -1.0, &loss);
         let mass = loss[0];
         add_scaled(&mut self.heating[source], size, &mass);
         if target < mesh.len() {
-            for j in 0..MODES {
-                add_scaled(&mut self.blocks[target * self.active + source][j], 1.0, &gain[j]);
-            }
+            add_all(&mut self.blocks[target * self.active + source], 1.0, &gain);
         } else if unbound {
             add_scaled(&mut self.ejected_mass[source], 1.0, &mass);
             add_scaled(&mut self.ejected_energy[source], 1.0, &excess);
@@ -171,6 +164,11 @@ fn add_scaled(sum: &mut Modes, factor: f64, term: &Modes) {
     for i in 0..MODES {
         sum[i] += factor * term[i];
     }
+}
+
+#[inline(always)]
+fn add_all(sums: &mut [Modes], factor: f64, terms: &[Modes]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| add_scaled(sum, factor, term));
 }
 
 #[cfg(test)]

@@ -15,8 +15,8 @@ use crate::polynomial::{Modes, measure};
 use crate::radau::{NODES, Stages, Step, WEIGHTS, stage_state};
 use crate::scattering::Scattering;
 use crate::snapshot::{Accounts, Snapshot};
-use crate::solve::{Solver, model, vacuum_depth};
-use crate::{Error, Mode, Simulation, Workspace};
+use crate::solve::{Solver, model, relative_error, vacuum_depth};
+use crate::{Error, Mode, Run, Simulation, Workspace};
 
 /// How many e-folds of binding energy below the starting orbit's potential the mesh keeps.
 const OUTSKIRTS: f64 = 4.0;
@@ -24,21 +24,17 @@ const OUTSKIRTS: f64 = 4.0;
 /// The longest step in depth, which must be short beside the elements that carry the halo.
 const LONGEST_STEP: f64 = 0.025;
 
-/// The step at a fixed radius, as a fraction of the orbits so far.
-const GROWTH: f64 = 0.1;
+/// The step at a fixed radius and level 0, as a fraction of the orbits so far.
+const GROWTH: f64 = 0.4;
 
-/// The level of refinement of the whole halo's mesh.
+/// The least level of refinement of the whole halo's mesh.
 const LEVEL: u32 = 2;
 
 type Progress<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
 
 /// The halo at each of `depths` along an inspiral.
-pub(crate) fn follow(
-    simulation: &Simulation,
-    plan: Plan,
-    depths: &[f64],
-    progress: Progress<'_>,
-) -> Result<Vec<Snapshot>, Error> {
+pub(crate) fn follow(run: &Run, depths: &[f64], progress: Progress<'_>) -> Result<Vec<Snapshot>, Error> {
+    let (simulation, plan) = (&run.simulation, run.plan);
     if simulation.mode != Mode::Feedback {
         return Err(Error::NoFeedback);
     }
@@ -47,7 +43,9 @@ pub(crate) fn follow(
     // The start's transient leaves its mark on the outer halo, so this pass resolves it.
     let plan = Plan { settled: false, level: plan.level.max(LEVEL), ..plan };
     let curve = Solver { simulation, workspace: &mut Workspace::new(), progress }.track(&model, plan)?.curve;
-    let mut halo = WholeHalo::new(model, plan.start, last - plan.start);
+    let least = (plan.start - last - OUTSKIRTS).exp();
+    let mut halo =
+        WholeHalo::new(&model, plan.start, Mesh::whole(&model.kernel, plan.level, least), plan.level);
 
     // The position, as an interval of the curve and a fraction of it.
     let (mut index, mut done) = (0, 0.0);
@@ -73,7 +71,7 @@ pub(crate) fn follow(
             }
             (index, done) = (index + 1, 0.0);
         }
-        halo.snapshot(depth)
+        Ok(halo.snapshot(depth)?.with_error(run.error_estimate(), simulation.tolerance))
     })
 }
 
@@ -96,19 +94,32 @@ pub(crate) fn hold(
     let goals: Vec<f64> = times.iter().map(count).collect::<Result<_, _>>()?;
     let scale = 0.1 * model.depletion_orbits();
     let span = goals.iter().fold(1e-300, |span, goal| (goal / scale).ln_1p().max(span));
-    let mut halo = WholeHalo::new(model, depth, 0.0);
-    let mut orbits = 0.0;
-    in_order(&goals, |goal| {
-        while orbits < goal {
-            if progress((orbits / scale).ln_1p() / span).is_break() {
-                return Err(Error::Cancelled);
+
+    let mut pass = |mesh: Mesh, level: u32| {
+        let (mut halo, mut orbits) = (WholeHalo::new(&model, depth, mesh, level), 0.0);
+        in_order(&goals, |goal| {
+            while orbits < goal {
+                if progress((orbits / scale).ln_1p() / span).is_break() {
+                    return Err(Error::Cancelled);
+                }
+                let next = goal.min(orbits + GROWTH / f64::from(1 << level) * (orbits + scale));
+                halo.step(next - orbits, [depth; 3], [1.0; 3], false);
+                orbits = next;
             }
-            let next = goal.min(orbits + GROWTH * (orbits + scale));
-            halo.step(next - orbits, [depth; 3], [1.0; 3], false);
-            orbits = next;
-        }
-        halo.snapshot(depth)
-    })
+            halo.snapshot(depth)
+        })
+    };
+    let level = simulation.level().max(LEVEL);
+    let snapshots = pass(Mesh::whole(&model.kernel, level, (-OUTSKIRTS).exp()), level)?;
+    if !simulation.estimate_error {
+        return Ok(snapshots);
+    }
+    let rough = pass(Mesh::window(&model.kernel, level - 1), level - 1)?;
+    let judge = |(fine, rough): (Snapshot, Snapshot)| {
+        let error = relative_error(fine.depletion(), rough.depletion());
+        fine.with_error(Some(error), simulation.tolerance)
+    };
+    Ok(snapshots.into_iter().zip(rough).map(judge).collect())
 }
 
 /// Visits the goals in increasing order, and returns the results in the order given.
@@ -130,13 +141,12 @@ struct WholeHalo {
 }
 
 impl WholeHalo {
-    /// The undisturbed halo, on a mesh that suits an orbit which will sink from `start` by `fall`.
-    fn new(model: Arc<Model>, start: f64, fall: f64) -> Self {
-        let mesh = Mesh::whole(&model.kernel, LEVEL, (-fall - OUTSKIRTS).exp());
+    /// The undisturbed halo, with the orbit at the depth `start`.
+    fn new(model: &Arc<Model>, start: f64, mesh: Mesh, level: u32) -> Self {
         let state = mesh.project(|x| model.initial_mass(start, x));
         let accounts = Accounts { supplied_mass: mesh.mass(&state), ..Accounts::default() };
-        let scattering = Scattering::new(model.kernel, mesh, LEVEL, model.least_impact);
-        Self { model, scattering, state, stages: Vec::new(), accounts }
+        let scattering = Scattering::new(model.kernel, mesh, level, model.least_impact);
+        Self { model: Arc::clone(model), scattering, state, stages: Vec::new(), accounts }
     }
 
     fn descend(&mut self, width: f64, depths: [f64; 3], depletions: [f64; 3]) {

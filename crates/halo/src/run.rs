@@ -7,12 +7,10 @@ use darkdress_system::Binary;
 use darkdress_units::{Density, Frequency, Length, Mass, Power, Time};
 
 use crate::inspiral::Plan;
-use crate::solve::vacuum_depth;
+use crate::quadrature::LONG;
+use crate::solve::{ROUNDING, vacuum_depth};
 use crate::track::Track;
-use crate::{Error, Mode, Moment, Profile, Simulation, Snapshot, Warning};
-
-/// How far, in depth, rounding may carry a moment outside a run.
-const ROUNDING: f64 = 1e-9;
+use crate::{Error, Mode, Moment, Profile, Simulation, Snapshot, Warning, replay};
 
 /// The orbit at one point of a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,7 +45,7 @@ pub struct State {
 pub struct Run {
     pub(crate) simulation: Simulation,
     pub(crate) plan: Plan,
-    pub(crate) track: Track,
+    track: Track,
     depths: RangeInclusive<f64>,
     /// The time from the first point to the ISCO.
     duration: f64,
@@ -133,16 +131,11 @@ impl Run {
     /// Whether the run missed its tolerance, or left the range in which the model holds.
     pub fn warnings(&self) -> Vec<Warning> {
         let Self { simulation, track, .. } = self;
-        let mut warnings = Vec::new();
-        if let Some(estimate) = self.error_estimate.filter(|&error| error > simulation.tolerance) {
-            warnings.push(Warning::Inaccurate { estimate, tolerance: simulation.tolerance });
-        }
-        if simulation.mode == Mode::Vacuum {
-            return warnings;
-        }
-        let mass_ratio = simulation.binary.mass_ratio();
-        if simulation.mode == Mode::Feedback && mass_ratio > 0.010_001 {
-            warnings.push(Warning::HeavyCompanion { mass_ratio });
+        let mut warnings = Vec::from_iter(Warning::inaccurate(self.error_estimate, simulation.tolerance));
+        match simulation.mode {
+            Mode::Vacuum => return warnings,
+            Mode::Static => {}
+            Mode::Feedback => warnings.extend(Warning::heavy_companion(simulation.binary.mass_ratio())),
         }
         let radius = track.model.radius(*self.depths.start());
         let enclosed_mass = enclosed_mass(&simulation.profile, radius, simulation.binary.isco_radius());
@@ -176,7 +169,7 @@ impl Run {
     ) -> Result<Vec<Snapshot>, Error> {
         let depth = |&moment: &Moment| self.depth_after(self.plan.start, moment);
         let depths: Vec<f64> = moments.iter().map(depth).collect::<Result<_, _>>()?;
-        crate::replay::follow(&self.simulation, self.plan, &depths, &mut progress)
+        replay::follow(self, &depths, &mut progress)
     }
 
     fn depth(&self, moment: Moment) -> Result<f64, Error> {
@@ -227,5 +220,5 @@ fn enclosed_mass(profile: &Profile, radius: Length, isco: Length) -> Mass {
         let r = isco * log_radius.exp();
         4.0 * PI * r.in_parsecs().powi(3) * profile.density(r).in_solar_per_pc3()
     };
-    Mass::solar(crate::quadrature::LONG.integrate(0.0, (radius / isco).ln(), shell))
+    Mass::solar(LONG.integrate(0.0, (radius / isco).ln(), shell))
 }

@@ -8,7 +8,7 @@ use darkdress_units::{Length, Time};
 
 use crate::kernel::Kernel;
 use crate::solve::Solver;
-use crate::{Error, Force, Moment, Profile, Run, Snapshot, Workspace};
+use crate::{Error, Force, Moment, Profile, Run, Snapshot, Workspace, replay};
 
 /// How the halo takes part in an inspiral.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -145,6 +145,8 @@ impl Simulation {
     }
 
     /// Holds the orbit at one separation, and gives the halo after each of `times`.
+    ///
+    /// The settings for where a run starts and stops, and any forces, play no part.
     pub fn hold(&self, radius: Length, times: &[Time]) -> Result<Vec<Snapshot>, Error> {
         self.hold_with(radius, times, |_| ControlFlow::Continue(()))
     }
@@ -157,10 +159,10 @@ impl Simulation {
         mut progress: impl FnMut(f64) -> ControlFlow<()>,
     ) -> Result<Vec<Snapshot>, Error> {
         self.check()?;
-        crate::replay::hold(self, radius, times, &mut progress)
+        replay::hold(self, radius, times, &mut progress)
     }
 
-    /// The level of refinement that the tolerance asks for. Each gains about a factor of ten.
+    /// The level of refinement that the tolerance asks for. Each gains about a factor of eight.
     pub(crate) fn level(&self) -> u32 {
         1 + [2e-4, 2e-5, 2e-6].iter().filter(|&&reached| self.tolerance < reached).count() as u32
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use darkdress_units::constants::SPEED_OF_LIGHT as C;
 use darkdress_units::{Density, Energy, Length, Mass, Power, Time};
 
+use crate::Warning;
 use crate::mesh::Mesh;
 use crate::model::Model;
 use crate::polynomial::{Modes, measure};
@@ -56,6 +57,8 @@ pub struct Snapshot {
     accounts: Accounts,
     /// The energy given to the halo in one orbit, in units of the present potential.
     heating: f64,
+    error_estimate: Option<f64>,
+    tolerance: f64,
 }
 
 impl Snapshot {
@@ -67,7 +70,22 @@ impl Snapshot {
         accounts: Accounts,
         heating: f64,
     ) -> Self {
-        Self { model, depth, mesh, state, accounts, heating }
+        Self { model, depth, mesh, state, accounts, heating, error_estimate: None, tolerance: 1.0 }
+    }
+
+    pub(crate) fn with_error(self, error_estimate: Option<f64>, tolerance: f64) -> Self {
+        Self { error_estimate, tolerance, ..self }
+    }
+
+    /// The estimated relative error in the depletion, unless it was skipped.
+    pub fn error_estimate(&self) -> Option<f64> {
+        self.error_estimate
+    }
+
+    /// Whether the depletion missed its tolerance, or the companion is too heavy for the model.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let heavy = Warning::heavy_companion(self.model.binary.mass_ratio());
+        Warning::inaccurate(self.error_estimate, self.tolerance).into_iter().chain(heavy).collect()
     }
 
     /// The companion's separation.

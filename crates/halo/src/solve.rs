@@ -16,6 +16,9 @@ use crate::{Error, Mode, Moment, Run, Simulation, Workspace};
 /// The depths at which an orbit may lie: 1e10 to 0.1 ISCO radii.
 const DEPTHS: RangeInclusive<f64> = -23.025_851..=2.302_586;
 
+/// How far rounding may move a depth.
+pub(crate) const ROUNDING: f64 = 1e-9;
+
 /// How closely, in depth, a start that depends on the solution is placed.
 const START_SLACK: f64 = 0.01;
 
@@ -26,8 +29,8 @@ const MAX_PASSES: usize = 40;
 const MAX_LEVEL: u32 = 4;
 
 /// The difference from the next coarser run is taken to be this many times the error, which
-/// assumes second order where the method has about fourth.
-pub(crate) const REFINEMENT_GAIN: f64 = 3.0;
+/// assumes second order where the method has about third.
+const REFINEMENT_GAIN: f64 = 3.0;
 
 /// The depth of a moment. A time is turned into the depth that it has in vacuum.
 pub(crate) fn vacuum_depth(binary: &Binary, moment: Moment) -> Result<f64, Error> {
@@ -88,7 +91,7 @@ impl Solver<'_> {
                 }
                 _ => Some(stop_depth),
             };
-            let Some(last) = last.filter(|&last| last > first) else {
+            let Some(last) = last.filter(|&last| last > first + ROUNDING) else {
                 return Err(Error::Order { first: from, second: stop });
             };
             let mut estimate = None;
@@ -98,7 +101,7 @@ impl Solver<'_> {
                     _ => self.track(&track.model, Plan { level: level - 1, ..plan }),
                 };
                 let error = match rough {
-                    Ok(rough) => difference(&track, &rough, first, last) / REFINEMENT_GAIN,
+                    Ok(rough) => compare(&track, &rough, first, last),
                     Err(Error::Cancelled) => return Err(Error::Cancelled),
                     // Nothing is known of the error until two levels converge.
                     Err(_) => 1.0,
@@ -135,7 +138,7 @@ impl Solver<'_> {
             let track = self.track(&model(simulation, start, end, 0.75)?, plan)?;
             let first = match from {
                 Moment::BeforeMerger(time) => track.depth_before_merger(time.in_seconds()),
-                _ => Some(guess.max(start)).filter(|_| guess > start - 1e-12),
+                _ => Some(guess.max(start)).filter(|_| guess > start - ROUNDING),
             };
             match (first, given) {
                 (Some(first), Some(_)) => return Ok(Pass { plan, track, first }),
@@ -154,7 +157,10 @@ impl Solver<'_> {
                 break;
             }
         }
-        Err(Error::Unreachable(from))
+        Err(match from {
+            Moment::BeforeMerger(time) => Error::TooBrief(time),
+            _ => Error::Unreachable(from),
+        })
     }
 
     pub(crate) fn track(&mut self, model: &Arc<Model>, plan: Plan) -> Result<Track, Error> {
@@ -170,20 +176,24 @@ impl Solver<'_> {
     }
 }
 
-/// The largest relative difference in the depletion or the dephasing between two depths.
+/// The relative error of a value, given the same at the next coarser level.
+pub(crate) fn relative_error(fine: f64, rough: f64) -> f64 {
+    if fine == rough { 0.0 } else { (fine - rough).abs() / fine.abs().max(rough.abs()) / REFINEMENT_GAIN }
+}
+
+/// The largest relative error in the depletion, the phase or the dephasing between two depths.
 ///
-/// Where D falls abruptly, a tiny shift in radius changes it by a large factor, so there the
-/// difference is measured as that shift.
-fn difference(fine: &Track, rough: &Track, first: f64, last: f64) -> f64 {
-    let relative = |a: f64, b: f64| if a == b { 0.0 } else { (a - b).abs() / a.abs().max(b.abs()) };
+/// Where D falls faster than r⁵, a tiny shift in radius changes it greatly, so there its error is
+/// measured as five times that shift.
+fn compare(fine: &Track, rough: &Track, first: f64, last: f64) -> f64 {
     let middles = rough.curve.intervals.iter().map(|i| i.start + 0.5 * i.width);
     let depths = middles.filter(|depth| (first..last).contains(depth)).chain([first]);
     let depletion = |depth: f64| {
         let here = fine.curve.depletion(depth);
-        let steepness = relative(here, fine.curve.depletion(depth + 1e-7)) / 1e-7;
-        relative(here, rough.curve.depletion(depth)) / (steepness / 5.0).max(1.0)
+        let steepness = (fine.curve.depletion(depth + 1e-7) / here - 1.0).abs() / 1e-7;
+        relative_error(here, rough.curve.depletion(depth)) / (steepness / 5.0).max(1.0)
     };
     let (fine, rough) = (fine.remainder(first), rough.remainder(first));
-    let totals = relative(fine.dephasing, rough.dephasing).max(relative(fine.phase, rough.phase));
+    let totals = relative_error(fine.dephasing, rough.dephasing).max(relative_error(fine.phase, rough.phase));
     depths.map(depletion).fold(totals, f64::max)
 }
