@@ -1,6 +1,7 @@
 //! Runs both samplers on the problems of `benches/peers/peers.py`, and prints the same JSON rows.
 //!
-//! `--problem NAME` picks one problem. Each row is the median in wall time of five seeds.
+//! `--problem NAME` picks one problem instead of the first three. Of five seeds, the one with the
+//! median wall time is printed.
 
 #[allow(dead_code, reason = "the tests use the other problems")]
 #[path = "../tests/samplers/problems.rs"]
@@ -67,10 +68,10 @@ fn print_row(name: &str, sampler: Sampler, problem: &Problem) -> Result<(), Box<
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut problems = vec![gaussian(2), gaussian(5), gaussian(10), rosenbrock(), egg_box()];
+    let mut problems = vec![gaussian(2), gaussian(5), rosenbrock(), gaussian(10), egg_box()];
     let names: Vec<_> = problems.iter().map(|problem| problem.name.clone()).collect();
     match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
-        [] => {}
+        [] => problems.truncate(3),
         [flag, name] if flag == "--problem" && names.contains(name) => {
             problems.retain(|problem| problem.name == *name)
         }

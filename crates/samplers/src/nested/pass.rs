@@ -102,7 +102,9 @@ impl Pass {
         let ties = self.live.ties();
         if ties == self.live.len() {
             let unexplored = self.in_whole_prior() && (ties as u64 + self.excluded) < FLOOR_PATIENCE as u64;
-            return ties >= PEAK_PATIENCE * self.size && !unexplored;
+            let costly = self.excluded >= MOST_EXCLUDED * self.size as u64;
+            let enough = if costly { self.size } else { PEAK_PATIENCE * self.size };
+            return ties >= enough && !unexplored;
         }
         self.live.len() + 1 >= self.size && self.log_remainder() < log_tolerance
     }

@@ -45,6 +45,11 @@ fn a_tiny_allowed_volume_is_measured_with_fewer_points() {
         NestedSampler::new(Prior::unit_cube(2).unwrap(), log_likelihood).live_points(200).run().unwrap();
     assert_evidence(&run, (PI / 4e5).ln());
     assert!(run.calls() < 500_000);
+
+    let top_hat = |x: &[f64]| if x[0] < 1e-4 { 0.0 } else { f64::NEG_INFINITY };
+    let run = NestedSampler::new(Prior::unit_cube(1).unwrap(), top_hat).live_points(50).run().unwrap();
+    assert_evidence(&run, 1e-4f64.ln());
+    assert!(run.calls() < 1_000_000);
 }
 
 #[test]
@@ -142,7 +147,13 @@ fn a_funnel_is_sampled_into_its_neck() {
 fn correlated_gaussians_have_the_right_moments_and_information() {
     for d in [1, 2, 5, 10, 20, 30] {
         let problem = gaussian(d);
-        let run = problem.nested().live_points(400).run().unwrap();
+        // The full calibration has the default settings in 30 dimensions, which take seconds.
+        let sampler = if d < 30 {
+            problem.nested()
+        } else {
+            problem.nested().proposal(Proposal::Slice).live_points(130)
+        };
+        let run = sampler.run().unwrap();
         assert_evidence(&run, problem.log_evidence);
         let information = -0.5 * d as f64 - problem.log_evidence;
         assert!((run.information() - information).abs() < 4.0 * run.log_evidence_error());
