@@ -4,7 +4,7 @@ use darkdress_waveform::Inspiral;
 use rayon::prelude::*;
 
 use super::table::{Grid, MAX_DEGREE, Table};
-use crate::preparation::{Prepared, prepare};
+use crate::preparation::prepare;
 use crate::priors::Interval;
 use crate::progress::Observer;
 use crate::templates::Templates;
@@ -16,8 +16,10 @@ const TOLERANCE: f64 = 0.02;
 const MOST_RUNS: usize = 5000;
 
 impl Table {
-    /// Starts from a box around the signal. It grows the box wherever the posterior leaves it, and
-    /// adds nodes until the table agrees with fresh simulations.
+    /// Starts from a box around the signal, and checks the table against fresh simulations.
+    ///
+    /// The box grows wherever the posterior leaves it. While the table is too coarse, the box closes in
+    /// on the posterior if there is room to, and otherwise gets more nodes.
     pub(crate) fn covering_posterior(
         feedback: &Feedback,
         likelihood: &Likelihood,
@@ -25,22 +27,54 @@ impl Table {
         observer: &mut Observer<'_>,
     ) -> Result<Self, Error> {
         feedback.check_priors(priors)?;
-        let mut table = Self::new(feedback, likelihood, first_grid(likelihood, priors), observer)?;
-        for _ in 0..8 {
+        let mut grid = first_grid(likelihood, priors);
+        let mut round = 0;
+        loop {
+            let mut table = Self::new(feedback, likelihood, grid, observer)?;
+            let inside = |point: &Parameters| {
+                grid.ranges.iter().zip(point.to_array()).all(|(range, x)| range.contains(x))
+            };
+            let truth = likelihood.signal().truth().filter(inside);
+            if let Some(truth) = truth {
+                table.anchor(
+                    &truth,
+                    likelihood.basis().log_frequencies(),
+                    &simulate(feedback, likelihood, &truth)?,
+                );
+            }
             let prepared = prepare(likelihood, &table, priors, observer)?;
-            let likely: Vec<Parameters> = prepared.pilot.significant().map(|draw| draw.parameters).collect();
-            let mut grid = grown(table.grid, &likely, &prepared, priors);
-            let checked: Vec<Parameters> = likely.iter().step_by(likely.len() / 24 + 1).copied().collect();
-            if grid == table.grid && table_error(&table, feedback, likelihood, &checked)? > TOLERANCE {
-                grid = refined(&table);
+            let likely: Vec<Parameters> =
+                prepared.pilot.significant().map(|draw| draw.parameters).chain(truth).collect();
+            let checked: Vec<Parameters> =
+                likely.iter().copied().filter(inside).step_by(likely.len() / 48 + 1).collect();
+            let coarse = table_error(&table, feedback, likelihood, &checked)? > TOLERANCE;
+
+            let limits = [priors.slope, priors.density, prepared.chirp_mass, priors.log_mass_ratio];
+            let mut next = moved(grid, &likely, limits, coarse && round < 3);
+            let narrower = |axis: usize| next.ranges[axis].width() < grid.ranges[axis].width();
+            if coarse {
+                for axis in coarsest_axes(&table).filter(|&axis| !narrower(axis)).collect::<Vec<_>>() {
+                    next.counts[axis] = (next.counts[axis] + next.counts[axis].div_ceil(3)).min(MAX_DEGREE);
+                }
             }
-            if grid == table.grid || grid.size() > MOST_RUNS {
-                break;
+            round += 1;
+            if next == grid || next.size() > MOST_RUNS || round == 8 {
+                drop(prepared);
+                return Ok(table);
             }
-            table = Self::new(feedback, likelihood, grid, observer)?;
+            grid = next;
         }
-        Ok(table)
     }
+}
+
+/// ε at the likelihood's frequencies, from a fresh simulation.
+fn simulate(feedback: &Feedback, likelihood: &Likelihood, point: &Parameters) -> Result<Vec<f64>, Error> {
+    let ((binary, spike), log_frequencies) = (point.system()?, likelihood.basis().log_frequencies());
+    let mut ratios = vec![0.0; log_frequencies.len()];
+    feedback
+        .inspiral(binary, spike, likelihood.signal().band())?
+        .friction_ratios(log_frequencies, &mut ratios);
+    Ok(ratios)
 }
 
 /// The largest difference in ln L between the table and fresh simulations.
@@ -52,7 +86,6 @@ pub(crate) fn table_error(
 ) -> Result<f64, Error> {
     let basis = likelihood.basis();
     let difference = |point: &Parameters| {
-        let (binary, spike) = point.system()?;
         let mut ratios = vec![0.0; basis.log_frequencies().len()];
         table.friction_ratios(point, basis.log_frequencies(), &mut ratios).ok_or(Error::NoTemplate)?;
         let fast = basis.log_likelihood(point.chirp_mass, &ratios, 0.3);
@@ -60,10 +93,8 @@ pub(crate) fn table_error(
         if fast < 0.3 {
             return Ok(0.0);
         }
-        feedback
-            .inspiral(binary, spike, likelihood.signal().band())?
-            .friction_ratios(basis.log_frequencies(), &mut ratios);
-        Ok((basis.log_likelihood(point.chirp_mass, &ratios, 0.3) - fast).abs())
+        Ok((basis.log_likelihood(point.chirp_mass, &simulate(feedback, likelihood, point)?, 0.3) - fast)
+            .abs())
     };
     points.par_iter().map(difference).try_reduce(|| 0.0, |a, b| Ok(a.max(b)))
 }
@@ -87,46 +118,40 @@ fn first_grid(likelihood: &Likelihood, priors: Priors) -> Grid {
             Interval::new(chirp_mass * (1.0 - shift), chirp_mass * (1.0 + shift)),
             around(priors.log_mass_ratio, binary.mass_ratio().log10(), 1.0),
         ],
-        counts: [6, 3, 2, 10],
+        counts: [6, 3, 2, 12],
     }
 }
 
 /// A grid whose box holds all of `points`, with room to spare on the sides that had to move.
-fn grown(mut grid: Grid, points: &[Parameters], prepared: &Prepared<'_>, priors: Priors) -> Grid {
-    let limits = [priors.slope, priors.density, prepared.chirp_mass, priors.log_mass_ratio];
+fn moved(mut grid: Grid, points: &[Parameters], limits: [Interval; 4], may_shrink: bool) -> Grid {
     for (axis, range) in grid.ranges.iter_mut().enumerate() {
         let values = points.iter().map(|point| point.to_array()[axis]);
         let (least, most) =
-            values.fold((range.low, range.high), |(a, b), value| (a.min(value), b.max(value)));
-        let (before, spare) = (range.width(), 0.25 * (most - least));
-        if least < range.low {
+            values.fold((f64::INFINITY, f64::NEG_INFINITY), |(a, b), value| (a.min(value), b.max(value)));
+        let (before, spare) = (range.width(), 0.4 * (most - least));
+        let shrinks = may_shrink && points.len() > 20 && most - least < 0.35 * before;
+        if least < range.low || shrinks {
             range.low = (least - spare).max(limits[axis].low);
         }
-        if most > range.high {
+        if most > range.high || shrinks {
             range.high = (most + spare).min(limits[axis].high);
         }
-        // γ and q need nodes in proportion to their ranges; the weak axes are left to refinement.
+        // γ and q need nodes in keeping with their ranges; the weak axes are left to refinement.
         if axis == 0 || axis == 3 {
-            let count = grid.counts[axis] as f64 * (range.width() / before).sqrt();
-            grid.counts[axis] = (count.round() as usize).min(MAX_DEGREE);
+            let count = grid.counts[axis] as f64 * (range.width() / before).powf(0.3);
+            grid.counts[axis] = (count.round() as usize).clamp(5, MAX_DEGREE);
         }
     }
     grid
 }
 
-/// A grid with more nodes along the axes whose series have converged least.
-fn refined(table: &Table) -> Grid {
+/// The axes whose series have converged least.
+fn coarsest_axes(table: &Table) -> impl Iterator<Item = usize> {
     // The next term is smaller than the last by about the mean ratio of successive terms.
     let next: [f64; 4] = std::array::from_fn(|axis| {
         let (last, count) = (table.last_terms[axis], table.grid.counts[axis]);
         last * (last / table.first_term).powf(1.0 / (count - 1) as f64)
     });
     let worst = next.into_iter().fold(0.0, f64::max);
-    let mut grid = table.grid;
-    for (count, next) in grid.counts.iter_mut().zip(next) {
-        if next > 0.1 * worst || next > 0.003 {
-            *count = (*count + count.div_ceil(3)).min(MAX_DEGREE);
-        }
-    }
-    grid
+    (0..4).filter(move |&axis| next[axis] > 0.1 * worst || next[axis] > 0.003)
 }

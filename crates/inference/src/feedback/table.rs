@@ -5,7 +5,7 @@ use darkdress_numerics::{Chebyshev, Matrix};
 use darkdress_waveform::{Inspiral, StaticDress};
 use rayon::prelude::*;
 
-use crate::likelihood::MAX_NODES;
+use crate::likelihood::{MAX_NODES, Nodes};
 use crate::priors::Interval;
 use crate::progress::{Observer, report};
 use crate::templates::Templates;
@@ -46,6 +46,8 @@ pub(crate) struct Table {
     terms: Vec<[u8; 4]>,
     /// A row for each frequency, and a column for each term.
     coefficients: Matrix,
+    /// Added to ln D at each frequency.
+    offsets: Nodes,
     pub(super) grid: Grid,
     /// For each axis, the size in standard deviations of the terms of highest degree.
     pub(super) last_terms: [f64; 4],
@@ -102,10 +104,22 @@ impl Table {
             coefficients: Matrix::from_fn(entries[0].len(), kept.len(), |node, term| {
                 entries[kept[term]][node]
             }),
+            offsets: [0.0; MAX_NODES],
             grid,
             last_terms,
             first_term: sizes[0],
         })
+    }
+
+    /// Shifts the table so that it gives `ratios` at `point`. Even a coarse table is then right nearby.
+    pub(super) fn anchor(&mut self, point: &Parameters, log_frequencies: &[f64], ratios: &[f64]) {
+        let mut own = vec![0.0; ratios.len()];
+        self.friction_ratios(point, log_frequencies, &mut own);
+        for ((offset, own), ratio) in self.offsets.iter_mut().zip(own).zip(ratios) {
+            if (ratio / own).is_normal() {
+                *offset += (ratio / own).ln();
+            }
+        }
     }
 }
 
@@ -162,10 +176,9 @@ impl Templates for Table {
 
         let (binary, spike) = parameters.system().ok()?;
         StaticDress::new(binary, spike).friction_ratios(log_frequencies, ratios);
-        ratios
-            .iter_mut()
-            .zip(log_depletions)
-            .for_each(|(ratio, log_depletion)| *ratio *= log_depletion.exp());
+        for ((ratio, log_depletion), offset) in ratios.iter_mut().zip(&log_depletions).zip(&self.offsets) {
+            *ratio *= (log_depletion + offset).exp();
+        }
         Some(())
     }
 }

@@ -184,17 +184,26 @@ impl<'a> Fitter<'a> {
     /// The best ℳ at another density.
     pub(super) fn chirp_mass_at(&self, fit: &Fit, density: f64) -> f64 {
         let offset = density - fit.parameters.density;
-        let mut step = fit.plane.valley * offset;
-        let mut at = Parameters { density, ..fit.parameters };
-        for _ in 0..5 {
-            at.chirp_mass *= 1.0 + step.clamp(-0.5, 1.0);
-            // A long step along a curved valley needs correcting, unless it is far outside the posterior.
-            let settled = step * step * at.chirp_mass < 0.03 * fit.chirp_mass_deviation;
-            if settled || offset.abs() > 50.0 * fit.density_deviation {
+        let along = fit.plane.valley * offset;
+        let chirp_mass = fit.parameters.chirp_mass * along.clamp(-1.0, 1.0).exp();
+        // Only a long step along a curved valley needs correcting, and only if it may be in the posterior.
+        if along * along * chirp_mass < 0.03 * fit.chirp_mass_deviation
+            || offset.abs() > 50.0 * fit.density_deviation
+        {
+            return chirp_mass;
+        }
+        let mut at = Parameters { density, chirp_mass, ..fit.parameters };
+        let (mut gain, mut previous) = (1.0, f64::INFINITY);
+        for _ in 0..8 {
+            let Some(residual) = self.residual(&at) else { break };
+            // The secant method, starting from the slope at the best fit.
+            let step = fit.plane.by_mass.step(&residual);
+            gain /= (1.0 - step / previous).clamp(0.3, 3.0);
+            at.chirp_mass *= (gain * step).clamp(-0.5, 0.5).exp();
+            if !(step.abs() * at.chirp_mass > fit.chirp_mass_deviation) {
                 break;
             }
-            let Some(residual) = self.residual(&at) else { break };
-            step = fit.plane.by_mass.step(&residual);
+            previous = step;
         }
         at.chirp_mass
     }

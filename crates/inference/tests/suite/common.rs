@@ -1,9 +1,10 @@
 //! Systems and reference tables.
 
 use darkdress_detector::Detector;
-use darkdress_inference::{Likelihood, Model, Parameter, Posterior, Signal, Window};
+use darkdress_inference::{Likelihood, Model, Parameter, Parameters, Posterior, Signal, Window};
 use darkdress_system::{Binary, Spike};
 use darkdress_units::{Density, Length, Mass, Time};
+use darkdress_waveform::Inspiral;
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 
@@ -27,6 +28,15 @@ pub(crate) fn signal(
     let binary = Binary::new(Mass::solar(m1), Mass::solar(m2)).unwrap();
     let spike = Spike::from_rho6(Density::solar_per_pc3(rho6), slope).unwrap();
     Signal::new(model, binary, spike, Length::megaparsecs(megaparsecs), window).unwrap()
+}
+
+pub(crate) fn template(model: &Model, parameters: Parameters, likelihood: &Likelihood) -> Box<dyn Inspiral> {
+    let (binary, spike) = parameters.system().unwrap();
+    model.inspiral(binary, spike, likelihood.signal().band()).unwrap()
+}
+
+pub(crate) fn parameters([slope, rho6, chirp_mass, log_q]: [f64; 4]) -> Parameters {
+    Parameters::new(slope, Density::solar_per_pc3(rho6), Mass::solar(chirp_mass), log_q)
 }
 
 /// A system observed as in the paper.

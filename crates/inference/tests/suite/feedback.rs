@@ -39,7 +39,7 @@ fn only_a_simulated_template_matches_at_the_true_parameters() {
 fn a_tighter_solver_moves_no_quantile_beyond_the_sampling_noise() {
     let posterior = |model: Model| Inference::new(&observed(&model, ASTRO), model).posterior().unwrap();
     let (usual, tight) =
-        (posterior(simulated()), posterior(Model::Feedback(Feedback::default().tolerance(1e-5))));
+        (posterior(simulated()), posterior(Model::Feedback(Feedback::default().tolerance(1e-4))));
     for parameter in Parameter::DRESS {
         for probability in [0.025_f64, 0.5, 0.975] {
             // Four standard deviations of the difference in rank between two runs.

@@ -1,22 +1,13 @@
 //! The fast likelihood against reference values and the dense path.
 
 use darkdress_detector::{Detector, NoiseCurve, NoiseKind, TabulatedNoise};
-use darkdress_inference::{Error, Inference, Likelihood, Model, Parameter, Parameters, Warning, Window};
-use darkdress_units::{Density, Frequency, Mass};
-use darkdress_waveform::{DepletedDress, Inspiral};
+use darkdress_inference::{Error, Inference, Likelihood, Model, Parameter, Warning, Window};
+use darkdress_units::Frequency;
+use darkdress_waveform::DepletedDress;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::common::*;
-
-fn template(model: &Model, parameters: Parameters, likelihood: &Likelihood) -> Box<dyn Inspiral> {
-    let (binary, spike) = parameters.system().unwrap();
-    model.inspiral(binary, spike, likelihood.signal().band()).unwrap()
-}
-
-fn parameters([slope, rho6, chirp_mass, log_q]: [f64; 4]) -> Parameters {
-    Parameters::new(slope, Density::solar_per_pc3(rho6), Mass::solar(chirp_mass), log_q)
-}
 
 #[test]
 fn both_paths_meet_the_reference_table() {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use darkdress_inference::{
     Error, Inference, Model, Parameter, Priors, Sampler, Stage, Status, Warning, Window,
 };
-use rand::SeedableRng;
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use crate::common::*;
@@ -74,12 +74,25 @@ fn evidence_scales_with_the_volume_of_the_prior() {
 }
 
 #[test]
-fn a_faint_signal_leaves_the_evidence_to_the_bulk_of_the_prior() {
-    let likelihood = at_snr(&Model::default(), ASTRO, Window::default(), 3.0);
-    let posterior =
-        Inference::new(&likelihood, Model::default()).effective_samples(1000).posterior().unwrap();
-    assert!(posterior.log_evidence().unwrap().0.abs() < 0.35, "{:?}", posterior.log_evidence());
-    assert!((posterior.quantile(Parameter::Slope, 0.5).unwrap() - 2.375).abs() < 0.03);
+fn a_faint_signal_has_the_evidence_of_plain_monte_carlo_over_the_prior() {
+    let (model, likelihood) = (Model::default(), at_snr(&Model::default(), ASTRO, Window::default(), 3.0));
+    let posterior = Inference::new(&likelihood, model.clone()).log_evidence_error(0.05).posterior().unwrap();
+    let mut random = ChaCha8Rng::seed_from_u64(5);
+    let mut draw = || {
+        let ranges = Parameter::DRESS.map(|parameter| posterior.priors().range(parameter).unwrap());
+        let template = template(
+            &model,
+            parameters(ranges.map(|(low, high)| random.random_range(low..high))),
+            &likelihood,
+        );
+        likelihood.log_likelihood(&*template).map_or(0.0, f64::exp)
+    };
+    let plain = ((0..4000).map(|_| draw()).sum::<f64>() / 4000.0).ln();
+    assert!(
+        (posterior.log_evidence().unwrap().0 - plain).abs() < 0.16,
+        "{:?} is not {plain}",
+        posterior.log_evidence()
+    );
 }
 
 #[test]

@@ -1,0 +1,96 @@
+//! Our samplers beside the Python ones, on the same cheap problems.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use serde_json::Value;
+
+use crate::{Verdicts, duration, programs};
+
+/// One sampler's run on one problem, for each effective sample.
+struct Run {
+    sampler: String,
+    problem: String,
+    seconds: f64,
+    calls: f64,
+    evidence_error: Option<f64>,
+}
+
+fn output(command: &mut Command) -> Result<String> {
+    let output =
+        command.stderr(Stdio::inherit()).output().with_context(|| format!("could not run {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} failed");
+    Ok(String::from_utf8(output.stdout)?)
+}
+
+fn parse(line: &str) -> Option<Run> {
+    let row: Value = serde_json::from_str(line).ok()?;
+    let samples = row["effective_samples"].as_f64()?;
+    Some(Run {
+        sampler: row["sampler"].as_str()?.into(),
+        problem: row["problem"].as_str()?.into(),
+        seconds: row["wall_seconds"].as_f64()? / samples,
+        calls: row["calls"].as_f64()? / samples,
+        evidence_error: row["log_evidence"]
+            .as_f64()
+            .zip(row["truth"].as_f64())
+            .map(|(found, truth)| found - truth),
+    })
+}
+
+pub(crate) fn report(verdicts: &mut Verdicts) -> Result<()> {
+    let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers");
+    let scratch = tempfile::tempdir()?;
+    output(Command::new("python3").args(["-m", "venv"]).arg(scratch.path()))?;
+    let python =
+        || Command::new(scratch.path().join(if cfg!(windows) { "Scripts/python" } else { "bin/python" }));
+    output(
+        python()
+            .args(["-m", "pip", "install", "-q", "--disable-pip-version-check", "-r"])
+            .arg(sources.join("requirements.txt")),
+    )?;
+
+    // The peers run on one thread, so ours do too.
+    let ours =
+        output(Command::new(programs()?.join("examples/peer_problems")).env("RAYON_NUM_THREADS", "1"))?;
+    let lines = ours + &output(python().arg(sources.join("peers.py")))?;
+    let runs = lines.lines().map(|line| parse(line).with_context(|| format!("could not read `{line}`")));
+    let mut runs = runs.collect::<Result<Vec<Run>>>()?;
+    runs.sort_by(|a, b| a.problem.cmp(&b.problem));
+
+    println!(
+        "| Problem | Sampler | Time a sample | Calls a sample | Error in ln Z | Ours is faster by | Ours calls less by |"
+    );
+    println!("|{}", " --- |".repeat(7));
+    for run in &runs {
+        let rival = if run.sampler == "emcee" { "darkdress-ensemble" } else { "darkdress-nested" };
+        let ours = runs
+            .iter()
+            .find(|ours| ours.problem == run.problem && ours.sampler == rival)
+            .context("a run of ours is missing")?;
+        let (faster, fewer) = (run.seconds / ours.seconds, run.calls / ours.calls);
+        let comparison = match run.sampler.as_str() {
+            name if name.starts_with("darkdress") => "|".into(),
+            "dynesty" => format!(
+                "{faster:.0}×: {} | {fewer:.2}×: {}",
+                verdicts.of(faster >= 50.0),
+                verdicts.of(fewer >= 1.0)
+            ),
+            _ => format!(
+                "{faster:.0}×: {} | {fewer:.2}×{}",
+                verdicts.of(faster >= 50.0),
+                if fewer < 1.0 { ": the peer wins" } else { "" }
+            ),
+        };
+        let error = run.evidence_error.map_or(String::new(), |error| format!("{error:+.3}"));
+        println!(
+            "| {} | {} | {} | {:.1} | {error} | {comparison} |",
+            run.problem,
+            run.sampler,
+            duration(run.seconds),
+            run.calls
+        );
+    }
+    Ok(())
+}

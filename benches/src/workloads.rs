@@ -1,0 +1,117 @@
+//! The single-threaded work that has a speed target, and its baselines.
+
+use std::hint::black_box;
+
+use anyhow::Result;
+use darkdress_detector::Detector;
+use darkdress_halo::{Moment, Simulation};
+use darkdress_inference::{Inference, Likelihood, Model, Signal, Window};
+use darkdress_system::{Binary, Spike};
+use darkdress_units::{Density, Frequency, Length, Mass, Time};
+use darkdress_waveform::{DynamicDress, Strain};
+
+use crate::{ExplicitSolver, PlainLikelihood};
+
+/// One piece of work to time.
+pub struct Workload {
+    /// What it is.
+    pub name: &'static str,
+    /// The most seconds that it may take, if it has a target.
+    pub target: Option<f64>,
+    /// Whether it uses vector kernels.
+    pub vectorised: bool,
+    /// How many calls of `run` make up the whole job. It is above 1 for a job too long to run.
+    pub repeats: f64,
+    /// Does the work once.
+    pub run: Box<dyn FnMut() -> Result<()>>,
+}
+
+impl Workload {
+    fn new<T>(name: &'static str, mut run: impl FnMut() -> Result<T> + 'static) -> Self {
+        let run = Box::new(move || run().map(|result| drop(black_box(result))));
+        Self { name, target: None, vectorised: false, repeats: 1.0, run }
+    }
+
+    fn within(self, seconds: f64) -> Self {
+        Self { target: Some(seconds), ..self }
+    }
+
+    fn vectorised(self) -> Self {
+        Self { vectorised: true, ..self }
+    }
+}
+
+impl std::fmt::Debug for Workload {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(self.name)
+    }
+}
+
+/// The paper's astrophysical benchmark.
+pub fn benchmark() -> Result<(Binary, Spike, Signal)> {
+    let binary = Binary::new(Mass::solar(1e3), Mass::solar(1.4))?;
+    let spike = Spike::from_rho6(Density::solar_per_pc3(5.448e15), 7.0 / 3.0)?;
+    let signal = Signal::new(&Model::default(), binary, spike, Length::megaparsecs(76.0), Window::default())?;
+    Ok((binary, spike, signal))
+}
+
+/// All the workloads, on the astrophysical benchmark.
+pub fn workloads() -> Result<Vec<Workload>> {
+    let (binary, spike, signal) = benchmark()?;
+    let plain = || PlainLikelihood::new(&signal, binary, spike, &Detector::LisaPaper);
+    let (plain_likelihood, plain_strain) = (plain()?, plain()?);
+
+    // Each call takes the next posterior sample, from its four parameters to its ln L.
+    let likelihood = Likelihood::new(signal.clone(), Detector::LisaPaper)?;
+    let posterior = Inference::new(&likelihood, Model::default()).effective_samples(1000).posterior()?;
+    let samples: Vec<_> = posterior.equal_weight_indices().iter().map(|&k| posterior.samples()[k]).collect();
+    let mut calls = 0;
+    let next_likelihood = move || {
+        calls += 1;
+        let (binary, spike) = samples[calls % samples.len()].system()?;
+        Ok(likelihood.log_likelihood(&DynamicDress::new(binary, spike)?)?)
+    };
+
+    let (band, source) = (signal.band(), signal.source());
+    let strain = |count: u32| {
+        let at = |k| band.start() + (band.end() - band.start()) * (f64::from(k) / f64::from(count));
+        let frequencies: Vec<Frequency> = (0..count).map(at).collect();
+        move || {
+            Ok(Strain::new(&DynamicDress::new(binary, spike)?, source, band.start(), band.end())?
+                .averaged(&frequencies))
+        }
+    };
+    let inspiral = |years: f64| {
+        move || {
+            Ok(Simulation::new(binary, spike)
+                .observed_from(Moment::BeforeMerger(Time::years(years)))
+                .run()?)
+        }
+    };
+
+    // The paper starts at three times the radius, where 3^(5/2) times as many orbits remain.
+    let orbits =
+        signal.inspiral().phase_to_merger(band.start())? / (4.0 * std::f64::consts::PI) * 3_f64.powf(2.5);
+    let solver = ExplicitSolver::new(binary.mass_ratio(), spike.slope());
+    let explicit_step = Workload::new("Inspiral, explicit solver (one step, scaled up)", move || {
+        let mut solver = solver.clone();
+        solver.step();
+        Ok(solver)
+    });
+
+    Ok(vec![
+        Workload::new("Likelihood near the posterior", next_likelihood).within(10e-6).vectorised(),
+        Workload::new("Likelihood, 100,000 frequencies and an FFT", move || {
+            plain_likelihood.log_likelihood(binary, spike)
+        }),
+        Workload::new("Strain at 100,000 frequencies", strain(100_000)).within(1e-3).vectorised(),
+        Workload::new("Strain at 1,000,000 frequencies", strain(1_000_000)).vectorised(),
+        Workload::new("Strain at 100,000 frequencies, closed forms", move || {
+            plain_strain.strain(binary, spike)
+        }),
+        Workload::new("Inspiral, 5 years", inspiral(5.0)).within(5e-3),
+        Workload::new("Inspiral, 50 years", inspiral(50.0)),
+        Workload::new("Inspiral, 500 years", inspiral(500.0)),
+        Workload { repeats: orbits / ExplicitSolver::ORBITS_PER_STEP, ..explicit_step },
+    ])
+}
