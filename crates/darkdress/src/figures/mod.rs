@@ -70,3 +70,9 @@ fn top_decades(label: &str, values: impl IntoIterator<Item = f64>, decades: i32)
         _ => axis,
     }
 }
+
+impl From<darkdress_plot::Error> for crate::Error {
+    fn from(error: darkdress_plot::Error) -> Self {
+        Self::failure(format_args!("cannot draw a figure: {error}"))
+    }
+}
