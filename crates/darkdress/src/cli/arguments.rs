@@ -1,0 +1,161 @@
+//! The commands and their flags. The pipelines' settings bring their own.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::pipelines::DEFAULT_SEED;
+use crate::results::{Header, StrainSettings};
+use crate::{
+    CalibrateSettings, Error, EvolveSettings, LikelihoodSettings, SamplingSettings, SystemSettings,
+    WaveformSettings,
+};
+
+/// Simulate, detect and measure dark matter around inspiralling black holes (arXiv:2108.04154).
+#[derive(Debug, Parser)]
+#[command(
+    name = "darkdress",
+    bin_name = "darkdress",
+    version,
+    args_override_self = true,
+    max_term_width = 110
+)]
+#[command(after_help = "Example:\n  darkdress summary --m1 2000 --m2 3 --rho6 1e16 --gamma 7/3")]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub(super) command: Command,
+    #[command(flatten)]
+    pub(super) common: Common,
+}
+
+#[derive(Clone, Debug, Args)]
+#[command(next_help_heading = "Running and output")]
+pub(super) struct Common {
+    /// Saves the results, tables and figures in this folder.
+    #[arg(long, global = true, value_name = "DIR")]
+    pub(super) out: Option<PathBuf>,
+    /// Replaces another run's results in that folder.
+    #[arg(long, global = true)]
+    pub(super) overwrite: bool,
+    /// Prints one JSON object in place of the readable summary.
+    #[arg(long, global = true)]
+    pub(super) json: bool,
+    /// Shows no progress and no notes. Warnings and errors still appear.
+    #[arg(long, global = true)]
+    pub(super) quiet: bool,
+    /// The seed of all random numbers (default: 0).
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) seed: Option<u64>,
+    /// The number of threads, on which no result depends (default: all cores).
+    #[arg(long, global = true, value_name = "N")]
+    pub(super) threads: Option<usize>,
+    /// Takes flags from a TOML file, or from a saved result. The command line overrides them.
+    #[arg(long, global = true, value_name = "FILE")]
+    pub(super) config: Option<PathBuf>,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// A system's scales, signal-to-noise ratio and dephasing.
+    #[command(after_help = "Example:\n  darkdress summary --preset pbh --redshift 0.01 --detector taiji")]
+    Summary(SystemSettings),
+    /// Phase, time and amplitude at chosen frequencies, and the strain as files.
+    #[command(after_help = "Examples:\n  darkdress waveform --frequencies 0.02,0.1,1\n  \
+        darkdress waveform --years 0.0001 --time-domain --out results/last-hour")]
+    Waveform {
+        #[command(flatten)]
+        settings: WaveformSettings,
+        #[command(flatten)]
+        strain: StrainSettings,
+        #[command(flatten)]
+        system: SystemSettings,
+    },
+    /// The likelihood of each template of a table.
+    #[command(
+        after_help = "Example:\n  darkdress likelihood --templates templates.csv --detector lisa-paper"
+    )]
+    Likelihood {
+        #[command(flatten)]
+        settings: LikelihoodSettings,
+        #[command(flatten)]
+        system: SystemSettings,
+    },
+    /// The posterior of γ, ρ₆, the chirp mass and the mass ratio.
+    #[command(
+        after_help = "Example:\n  darkdress infer --preset pbh --effective-samples 2000 --out results/pbh"
+    )]
+    Infer(Sampling),
+    /// The Bayes factor of a dress against vacuum, and the best vacuum template.
+    #[command(after_help = "Example:\n  darkdress compare --rho6 3e13 --gamma 2.4 --detector lisa-paper")]
+    Compare(Sampling),
+    /// Simulates the orbit and the halo. The model may be feedback (the default), static or vacuum.
+    #[command(
+        after_help = "Examples:\n  darkdress evolve --plateau 1e20 --snapshots 4,1,0 --out results/plateau\n  \
+        darkdress evolve --hold-radius 1e-8 --years 0.1"
+    )]
+    Evolve {
+        #[command(flatten)]
+        settings: EvolveSettings,
+        #[command(flatten)]
+        system: SystemSettings,
+    },
+    /// Refits the relation for f_b to fresh simulations, and saves it for --calibration.
+    #[command(
+        after_help = "Example:\n  darkdress calibrate --m1 1e3,2e3,5e3 --years 4 --out results/four-years"
+    )]
+    Calibrate(CalibrateSettings),
+    /// Runs a saved result again from its recorded settings.
+    #[command(after_help = "Example:\n  darkdress rerun results/pbh --seed 7 --out results/pbh-7")]
+    Rerun {
+        /// A result's JSON file, or its folder.
+        result: PathBuf,
+        /// Flags of the result's command, which override the recorded ones.
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        flags: Vec<OsString>,
+    },
+    /// Prints a script that completes commands and flags in a shell.
+    #[command(after_help = "Example:\n  darkdress completions bash > darkdress.bash")]
+    Completions {
+        /// The shell.
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Sampling {
+    #[command(flatten)]
+    pub(super) settings: SamplingSettings,
+    /// Goes on from this checkpoint, or from the one that the same command left when it was stopped.
+    #[arg(long, value_name = "FILE", help_heading = "Sampling")]
+    pub(super) resume: Option<Option<PathBuf>>,
+    #[command(flatten)]
+    pub(super) system: SystemSettings,
+}
+
+impl Arguments {
+    /// The record of this command line, with every default written out.
+    pub(super) fn header(&self) -> Result<Header, Error> {
+        let named = |command| Header::new(command, self.common.seed.unwrap_or(DEFAULT_SEED));
+        let sampling = |command, run: &Sampling| {
+            named(command).with(&run.system.completed())?.with(&run.settings.completed())
+        };
+        match &self.command {
+            Command::Summary(system) => named("summary").with(&system.completed()),
+            Command::Waveform { settings, strain, system } => {
+                named("waveform").with(&system.completed())?.with(settings)?.with(&strain.completed())
+            }
+            Command::Likelihood { settings, system } => {
+                named("likelihood").with(&system.completed())?.with(settings)
+            }
+            Command::Infer(run) => sampling("infer", run),
+            Command::Compare(run) => sampling("compare", run),
+            Command::Evolve { settings, system } => {
+                named("evolve").with(&settings.complete(system))?.with(settings)
+            }
+            Command::Calibrate(settings) => named("calibrate").with(&settings.completed()),
+            Command::Rerun { .. } => Ok(named("rerun")),
+            Command::Completions { .. } => Ok(named("completions")),
+        }
+    }
+}

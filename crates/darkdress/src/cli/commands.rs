@@ -1,0 +1,168 @@
+//! What each command does with its pipeline.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use darkdress_inference::Parameter;
+
+use super::arguments::Command;
+use super::session::{Session, print};
+use super::{parsing, sampling, signals};
+use crate::results::{
+    Checkpoint, EVOLUTION_FILES, Folder, Record, STRAIN_FILES, StrainExport, StrainSettings, save_evolution,
+    write_json,
+};
+use crate::{
+    AtomicFile, CalibrateSettings, CsvCell, Error, EvolveSettings, FittedSystem, LikelihoodSettings, Refit,
+    Setup, WaveformSettings, figures,
+};
+
+/// Where files go that are saved without `--out`.
+pub(super) const DEFAULT_FOLDER: &str = "results";
+
+pub(super) fn run(
+    command: Command,
+    session: &Session,
+    checkpoint: Option<(PathBuf, Checkpoint)>,
+) -> Result<(), Error> {
+    match command {
+        Command::Summary(system) => {
+            let result = crate::summary(&Setup::new(&system)?)?;
+            session.finish(&result, &result.warnings, session.folder(&[], session.common.overwrite)?)
+        }
+        Command::Waveform { settings, strain, system } => {
+            waveform(&Setup::new(&system)?, &settings, &strain, session)
+        }
+        Command::Likelihood { settings, system } => likelihood(&Setup::new(&system)?, &settings, session),
+        Command::Infer(run) => sampling::infer(run, session, checkpoint),
+        Command::Compare(run) => sampling::compare(run, session, checkpoint),
+        Command::Evolve { settings, system } => evolve(&Setup::new(&system)?, &settings, session),
+        Command::Calibrate(settings) => {
+            calibrate(&CalibrateSettings { seed: session.common.seed, ..settings }, session)
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut parsing::program(), "darkdress", &mut script);
+            print(|out| out.write_all(&script))
+        }
+        Command::Rerun { .. } => unreachable!("parsing replaces it with the result's command"),
+    }
+}
+
+fn waveform(
+    setup: &Setup,
+    settings: &WaveformSettings,
+    strain: &StrainSettings,
+    session: &Session,
+) -> Result<(), Error> {
+    let (table, figure) = ("waveform.csv", "waveform-figure");
+    let names = [&[table, figure], &STRAIN_FILES[..]].concat();
+    session.check_folder(&names)?;
+    if strain.asks_for_files() && session.common.out.is_none() {
+        return Err(Error::input(&["out"], "the strain is written to files, so give a folder for them"));
+    }
+    strain.check()?;
+    let mut result = crate::waveform(setup, settings)?;
+    let export = session.common.out.as_ref().map(|_| StrainExport::new(setup, &result, settings, strain));
+    let export = export.transpose().map_err(|error| setup.given.explain(error))?;
+    let mut folder = session.folder(&names, session.common.overwrite)?;
+    if let Some((folder, export)) = folder.as_mut().zip(export) {
+        folder.columns(table, &result.columns())?;
+        export.save(folder)?;
+        let draw = |signal| figures::waveform(&signal, &setup.inputs.noise, &setup.inputs.noise_name);
+        let drawing = setup.signal().and_then(|signal| draw(signal).map_err(Error::failure));
+        folder.figure(figure, drawing, &mut result.warnings)?;
+    }
+    session.finish(&result, &result.warnings, folder)
+}
+
+fn likelihood(setup: &Setup, settings: &LikelihoodSettings, session: &Session) -> Result<(), Error> {
+    let table = "likelihood.csv";
+    session.check_folder(&[table])?;
+    let result = crate::likelihood(setup, settings, |progress| session.observe(progress))?;
+    let mut folder = session.folder(&[table], session.common.overwrite)?;
+    if let Some(folder) = &mut folder {
+        let header = [&Parameter::DRESS.map(Parameter::name)[..], &["log_likelihood"]].concat();
+        folder.csv(table, &header, |csv| {
+            result.templates.iter().zip(&result.log_likelihood).try_for_each(|(template, &value)| {
+                csv.write_row(Parameter::DRESS.map(|p| Some(template.value(p))).into_iter().chain([value]))
+            })
+        })?;
+    }
+    session.finish(&result, &result.warnings, folder)
+}
+
+fn evolve(setup: &Setup, settings: &EvolveSettings, session: &Session) -> Result<(), Error> {
+    session.check_folder(&EVOLUTION_FILES)?;
+    let mut result = crate::evolve(setup, settings, |progress| session.observe(progress))?;
+    let mut folder = session.folder(&EVOLUTION_FILES, session.common.overwrite)?;
+    if let Some(folder) = &mut folder {
+        save_evolution(&mut result, setup, folder)?;
+    }
+    session.finish(&result, &result.warnings, folder)
+}
+
+fn calibrate(settings: &CalibrateSettings, session: &Session) -> Result<(), Error> {
+    let names @ [calibration, systems, comparison, figure] =
+        ["calibration.json", "systems.csv", "comparison.csv", "calibration-figure"];
+    session.check_folder(&names)?;
+    signals::catch();
+    let mut result = crate::calibrate(settings, |progress| session.observe(progress))?;
+    let Some(mut folder) = session.folder(&names, session.common.overwrite)? else {
+        let saved = save_calibration(&result, session);
+        session.finish(&result, &result.warnings, None)?;
+        session.note(format_args!("Saved. Use it with --calibration {}", saved?.display()));
+        return Ok(());
+    };
+    folder.record(calibration, &session.header, &result)?;
+    save_systems(&mut folder, systems, &[&result.systems[..], &result.left_out].concat(), false)?;
+    if !result.comparison.is_empty() {
+        save_systems(&mut folder, comparison, &result.comparison, true)?;
+    }
+    folder.figure(figure, figures::calibration(&result.calibration), &mut result.warnings)?;
+    session.finish(&result, &result.warnings, Some(folder))
+}
+
+fn save_systems(
+    folder: &mut Folder,
+    name: &str,
+    systems: &[FittedSystem],
+    is_compared: bool,
+) -> Result<(), Error> {
+    let header = ["set", "m1", "m2", "rho6", "gamma", "f_b", "f_b_table"];
+    let width = header.len() - usize::from(!is_compared);
+    folder.csv(name, &header[..width], |csv| {
+        systems.iter().try_for_each(|system| {
+            let FittedSystem { m1, m2, rho6, gamma, f_b, f_b_table, .. } = *system;
+            let numbers = [Some(m1), Some(m2), Some(rho6), Some(gamma), f_b, f_b_table].map(CsvCell::from);
+            csv.write_row([CsvCell::Text(&system.set)].into_iter().chain(numbers).take(width))
+        })
+    })
+}
+
+/// Saves a calibration under the first name that no other calibration has.
+fn save_calibration(result: &Refit, session: &Session) -> Result<PathBuf, Error> {
+    let mut contents = Vec::new();
+    write_json(&mut contents, &Record { header: &session.header, result, files: &[] })
+        .map_err(Error::failure)?;
+    let mut number = 0_u64;
+    loop {
+        number += 1;
+        let suffix = if number == 1 { String::new() } else { format!("-{number}") };
+        let path = Path::new(DEFAULT_FOLDER).join(format!("calibration{suffix}.json"));
+        if std::fs::read(&path).is_ok_and(|saved| saved == contents) {
+            return Ok(path);
+        }
+        let file =
+            if session.common.overwrite { AtomicFile::create(&path) } else { AtomicFile::create_new(&path) };
+        let written = file.and_then(|mut file| {
+            // A failed write spoils the file, and the commit reports it.
+            let _ = std::io::Write::write_all(&mut file, &contents);
+            file.commit()
+        });
+        match written {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists && path.exists() => {}
+            other => return Ok(other.map(|()| path)?),
+        }
+    }
+}

@@ -1,0 +1,204 @@
+//! Flags that come from a file: a TOML configuration, or the recorded settings of a run.
+
+use std::any::TypeId;
+use std::ffi::OsString;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, Command};
+use serde_json::Value;
+
+use crate::Error;
+use crate::error::flag;
+use crate::results::{Header, RESULT_FILE, read_text};
+
+/// Flags that displace each other: one of a pair's sides, once given, makes a file's other side void.
+const ALTERNATIVES: [(&[&str], &[&str]); 9] = [
+    (&["rho6"], &["rho_sp"]),
+    (&["gamma"], &["host_slope"]),
+    (&["distance"], &["redshift"]),
+    (&["detector"], &["noise_file", "noise_kind", "noise_column"]),
+    (&["profile"], &["rho6", "rho_sp", "gamma", "host_slope", "plateau"]),
+    (&["frequencies"], &["points"]),
+    (&["stop_radius"], &["stop_frequency"]),
+    (&["frequency_step"], &["time_domain", "sample_rate"]),
+    (&["grid"], &["catalogue"]),
+];
+
+/// What a record holds in place of its preset.
+const OF_PRESETS: [&str; 8] = ["m1", "m2", "rho6", "rho_sp", "gamma", "host_slope", "distance", "redshift"];
+
+/// The settings of one file.
+#[derive(Debug)]
+pub(super) struct Layer {
+    path: PathBuf,
+    /// Each key with the words of its value. Later entries override earlier ones.
+    entries: Vec<(String, Vec<String>)>,
+    pub(super) recorded: Option<Header>,
+}
+
+impl Layer {
+    /// Reads a saved result, given as its file or its folder.
+    pub(super) fn of_result(path: &Path) -> Result<Self, Error> {
+        let inside = [RESULT_FILE, "scan.json", "results.json"].map(|name| path.join(name));
+        let path = inside.iter().find(|file| file.is_file()).map_or(path, PathBuf::as_path);
+        Ok(Self::of_header(path, Header::parse(path, &read_text(path)?)?))
+    }
+
+    pub(super) fn of_header(path: &Path, header: Header) -> Self {
+        fn words(value: &Value) -> Vec<String> {
+            match value {
+                Value::Null => Vec::new(),
+                Value::String(text) => vec![text.clone()],
+                Value::Array(values) => values.iter().flat_map(words).collect(),
+                other => vec![other.to_string()],
+            }
+        }
+        let settings = header.settings.iter().map(|(key, value)| (key.clone(), words(value)));
+        let entries = settings.chain([("seed".into(), vec![header.seed.to_string()])]).collect();
+        Self { path: path.to_owned(), entries, recorded: Some(header) }
+    }
+
+    /// Reads a configuration for the command `name`: its top-level keys, and those under `[name]`.
+    pub(super) fn of_config(path: &Path, program: &Command, name: &str) -> Result<Self, Error> {
+        let text = read_text(path)?;
+        if text.trim_start().starts_with('{') {
+            return Ok(Self::of_header(path, Header::parse(path, &text)?));
+        }
+        let mut layer = Self { path: path.to_owned(), entries: Vec::new(), recorded: None };
+        let table: toml::Table =
+            text.parse().map_err(|cause: toml::de::Error| layer.fault(cause.to_string().trim_end()))?;
+        let (sections, keys): (Vec<_>, Vec<_>) = table.iter().partition(|(_, value)| value.is_table());
+        layer.entries = layer.words_of(keys)?;
+        for (section, keys) in sections {
+            let Some(command) = program.find_subcommand(section) else {
+                let hint = suggestion(section, program.get_subcommands().map(Command::get_name));
+                return Err(layer.fault(format_args!("[{section}] is no command{hint}")));
+            };
+            let entries = layer.words_of(keys.as_table().into_iter().flatten())?;
+            entries.iter().try_for_each(|(key, _)| layer.find(key, command, program).map(drop))?;
+            layer.entries.extend(entries.into_iter().filter(|_| section == name));
+        }
+        Ok(layer)
+    }
+
+    /// Leaves out some settings.
+    pub(super) fn without(mut self, keys: &[&str]) -> Self {
+        self.entries.retain(|(key, _)| !keys.contains(&key.as_str()));
+        self
+    }
+
+    /// The words that this file adds to a command line, for whatever that leaves open.
+    pub(super) fn words(
+        &self,
+        program: &Command,
+        name: &str,
+        so_far: &ArgMatches,
+    ) -> Result<Vec<OsString>, Error> {
+        let command = program.find_subcommand(name).unwrap_or(program);
+        let is_given = |id: &&str| {
+            so_far.ids().any(|known| known == id) && so_far.value_source(id) == Some(ValueSource::CommandLine)
+        };
+        let is_void = |id: &str| {
+            let displaces =
+                |given: &[&str], other: &[&str]| other.contains(&id) && given.iter().any(is_given);
+            is_given(&id)
+                || ALTERNATIVES.iter().any(|(one, other)| displaces(one, other) || displaces(other, one))
+                || (self.recorded.is_some() && displaces(&["preset"], &OF_PRESETS))
+        };
+        let (mut words, mut seen) = (Vec::new(), Vec::new());
+        for (key, values) in self.entries.iter().rev() {
+            let flag = self.find(key, command, program)?;
+            let id = flag.get_id().as_str();
+            if !is_void(id) && !seen.contains(&id) {
+                words.extend(self.spell(flag, key, values)?);
+            }
+            seen.push(id);
+        }
+        Ok(words)
+    }
+
+    pub(super) fn fault(&self, cause: impl Display) -> Error {
+        Error::input(&[], format_args!("{}: {cause}", self.path.display()))
+    }
+
+    fn words_of<'a>(
+        &self,
+        keys: impl IntoIterator<Item = (&'a String, &'a toml::Value)>,
+    ) -> Result<Vec<(String, Vec<String>)>, Error> {
+        let mut entries: Vec<(String, Vec<String>)> = Vec::new();
+        for (key, value) in keys {
+            let word = |value: &toml::Value| match value {
+                toml::Value::String(text) => Ok(text.clone()),
+                toml::Value::Float(number) => Ok(format!("{number:?}")),
+                toml::Value::Integer(number) => Ok(number.to_string()),
+                toml::Value::Boolean(switch) => Ok(switch.to_string()),
+                _ => Err(self
+                    .fault(format_args!("{key} must be a number, a text, true, false, or a list of them"))),
+            };
+            if let Some((other, _)) = entries.iter().find(|(other, _)| flag(other) == flag(key)) {
+                return Err(self.fault(format_args!("{key} and {other} are the same flag; keep one")));
+            }
+            let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+            entries.push((key.clone(), values.iter().map(word).collect::<Result<_, _>>()?));
+        }
+        Ok(entries)
+    }
+
+    /// The flag that a key stands for.
+    fn find<'a>(&self, key: &str, command: &'a Command, program: &Command) -> Result<&'a Arg, Error> {
+        let id = key.replace('-', "_");
+        if let Some(flag) = settable(command).find(|flag| flag.get_id() == &id) {
+            return Ok(flag);
+        }
+        let name = command.get_name();
+        let mut owners =
+            program.get_subcommands().filter(|other| settable(other).any(|flag| flag.get_id() == &id));
+        let hint = match owners.next().map(Command::get_name) {
+            Some(owner) => format!("; it is one of `{owner}`, so put it under [{owner}]"),
+            None => suggestion(&id, settable(command).map(|flag| flag.get_id().as_str())),
+        };
+        Err(self.fault(format_args!("the key {key:?} is no flag of `{name}`{hint}")))
+    }
+
+    /// A key and its value, as they would be typed. A relative path starts from this file's folder.
+    fn spell(&self, flag: &Arg, key: &str, values: &[String]) -> Result<Vec<OsString>, Error> {
+        let bare = flag.get_long().map(|long| format!("--{long}"));
+        let is_switch = !flag.get_action().takes_values();
+        match values {
+            [only] if only == "true" && (is_switch || key == "resume") => {
+                return Ok(bare.into_iter().map(Into::into).collect());
+            }
+            [only] if only == "false" && (is_switch || key == "resume") => return Ok(Vec::new()),
+            [_, ..] if is_switch => return Err(self.fault(format_args!("{key} must be true or false"))),
+            [_, _, ..] if !matches!(flag.get_action(), ArgAction::Append) => {
+                return Err(self.fault(format_args!("{key} takes one value, not a list")));
+            }
+            _ => {}
+        }
+        let word = |value: &String| {
+            let mut word = OsString::from(bare.as_ref().map_or(String::new(), |bare| format!("{bare}=")));
+            match self.path.parent().filter(|_| flag.get_value_parser().type_id() == TypeId::of::<PathBuf>())
+            {
+                Some(folder) => word.push(folder.join(value)),
+                None => word.push(value),
+            }
+            word
+        };
+        Ok(values.iter().map(word).collect())
+    }
+}
+
+fn settable(command: &Command) -> impl Iterator<Item = &Arg> {
+    command.get_arguments().filter(|flag| !["help", "config"].contains(&flag.get_id().as_str()))
+}
+
+/// The end of a message that names the likeliest of the `known` words, if any is likely.
+fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let scored = known.map(|name| (strsim::jaro_winkler(&word.to_lowercase(), name), name));
+    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((0.7.., name)) => format!("; did you mean {name:?}?"),
+        _ => "; see --help".into(),
+    }
+}

@@ -1,0 +1,126 @@
+//! From a command line to its arguments.
+//!
+//! Files supply whatever the command line leaves open, in this order: `--config`, the result that
+//! `rerun` names, and the checkpoint of `--resume`. Each adds words, which are parsed like typed ones.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{CommandFactory, FromArgMatches};
+
+use super::arguments::{Arguments, Command};
+use super::config::Layer;
+use super::sampling::{BUDGETS, find_checkpoint};
+use super::values::accept_numbers;
+use crate::Error;
+use crate::results::{Checkpoint, Header};
+
+#[derive(Debug)]
+pub(super) struct Invocation {
+    pub(super) arguments: Arguments,
+    /// The run that this one repeats.
+    pub(super) recorded: Option<Header>,
+    /// The checkpoint that it goes on from.
+    pub(super) checkpoint: Option<(PathBuf, Checkpoint)>,
+}
+
+/// Why there is nothing to run.
+#[derive(Debug)]
+pub(super) enum Refusal {
+    /// A mistake in the command line, or a request for help.
+    Usage(clap::Error),
+    Input(Error),
+}
+
+impl From<clap::Error> for Refusal {
+    fn from(error: clap::Error) -> Self {
+        Self::Usage(error)
+    }
+}
+
+impl From<Error> for Refusal {
+    fn from(error: Error) -> Self {
+        Self::Input(error)
+    }
+}
+
+/// The whole interface.
+pub(super) fn program() -> clap::Command {
+    let mut program = accept_numbers(Arguments::command());
+    program.build();
+    program
+}
+
+pub(super) fn parse(words: Vec<OsString>) -> Result<Invocation, Refusal> {
+    let mut line = Line { program: program(), words };
+    let mut rerun = None;
+    if let Command::Rerun { result, .. } = line.arguments()?.command {
+        let layer = Layer::of_result(&result)?;
+        let command = layer.recorded.as_ref().map_or("", |header| &header.command);
+        if command == "rerun" || line.program.find_subcommand(command).is_none() {
+            return Err(layer
+                .fault(format_args!("this release has no command {command:?} to run again"))
+                .into());
+        }
+        line.replace(&"rerun".into(), Some(command.into()));
+        line.replace(&result.into(), None);
+        rerun = Some(layer);
+    }
+
+    let mut recorded = None;
+    if let Some(path) = line.arguments()?.common.config {
+        let layer = Layer::of_config(&path, &line.program, &line.name()?);
+        let applied = layer.and_then(|layer| line.add(&layer).map(|()| layer.recorded));
+        recorded = applied.map_err(|error| error.blaming(&["config"]))?;
+    }
+    if let Some(layer) = rerun {
+        line.add(&layer)?;
+        recorded = layer.recorded;
+    }
+
+    let checkpoint = find_checkpoint(&line.arguments()?).map_err(|error| error.blaming(&["resume"]))?;
+    if let Some((path, checkpoint)) = &checkpoint {
+        line.add(&Layer::of_header(path, checkpoint.header.clone()).without(&BUDGETS))?;
+    }
+    Ok(Invocation { arguments: line.arguments()?, recorded, checkpoint })
+}
+
+/// A command line that is being completed.
+struct Line {
+    program: clap::Command,
+    words: Vec<OsString>,
+}
+
+impl Line {
+    fn matches(&self) -> Result<clap::ArgMatches, clap::Error> {
+        self.program.clone().try_get_matches_from(&self.words)
+    }
+
+    fn arguments(&self) -> Result<Arguments, clap::Error> {
+        Arguments::from_arg_matches(&self.matches()?)
+    }
+
+    fn name(&self) -> Result<String, clap::Error> {
+        Ok(self.matches()?.subcommand_name().unwrap_or_default().into())
+    }
+
+    fn replace(&mut self, word: &OsString, other: Option<OsString>) {
+        if let Some(index) = self.words.iter().skip(1).position(|known| known == word) {
+            self.words.splice(index + 1..index + 2, other);
+        }
+    }
+
+    /// Adds a file's settings, and blames the file for any that does not parse.
+    fn add(&mut self, layer: &Layer) -> Result<(), Error> {
+        let blame = |error: clap::Error| {
+            let text = error.to_string();
+            let cause = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            layer.fault(cause.split_whitespace().collect::<Vec<_>>().join(" "))
+        };
+        if let Some((name, so_far)) = self.matches().map_err(blame)?.subcommand() {
+            let end = self.words.iter().position(|word| word == "--").unwrap_or(self.words.len());
+            self.words.splice(end..end, layer.words(&self.program, name, so_far)?);
+        }
+        self.matches().map(drop).map_err(blame)
+    }
+}

@@ -1,0 +1,142 @@
+//! One command's dealings with the terminal and with its folder of results.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, Write};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
+
+use super::arguments::{Arguments, Common};
+use super::signals;
+use crate::error::flag;
+use crate::results::{Folder, Header, RESULT_FILE, Record, write_json};
+use crate::{Error, Progress};
+
+/// Work that ends sooner than this shows no progress bar.
+const PATIENCE: Duration = Duration::from_millis(200);
+const BAR_STEPS: u64 = 1000;
+
+#[derive(Debug)]
+pub(super) struct Session {
+    pub(super) common: Common,
+    pub(super) header: Header,
+    bar: ProgressBar,
+    start: Instant,
+}
+
+impl Session {
+    pub(super) fn new(arguments: &Arguments) -> Result<Self, Error> {
+        let bar = if arguments.common.quiet { ProgressBar::hidden() } else { ProgressBar::new(BAR_STEPS) };
+        if let Ok(style) = ProgressStyle::with_template("{msg:12} {bar:40} {percent:>3}% {elapsed}") {
+            bar.set_style(style);
+        }
+        Ok(Self { common: arguments.common.clone(), header: arguments.header()?, bar, start: Instant::now() })
+    }
+
+    /// Shows progress, and cancels the work if a signal has asked for that.
+    pub(super) fn observe(&self, progress: Progress) -> ControlFlow<()> {
+        if !self.bar.is_hidden() && self.start.elapsed() > PATIENCE {
+            self.bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
+            self.bar.set_message(progress.stage);
+        }
+        if signals::stop_is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    /// Takes the progress bar off the screen.
+    pub(super) fn end_progress(&self) {
+        self.bar.finish_and_clear();
+    }
+
+    pub(super) fn note(&self, note: impl Display) {
+        if !self.common.quiet {
+            self.say(note);
+        }
+    }
+
+    pub(super) fn warn(&self, warning: impl Display) {
+        self.say(format_args!("warning: {warning}"));
+    }
+
+    /// Warns of what has changed since the run that this one repeats.
+    pub(super) fn warn_of_changes(&self, recorded: &Header) {
+        let (now, before) = (&self.header, recorded);
+        if now.program_version != before.program_version {
+            self.warn(format_args!(
+                "the result is from release {}, so numbers may differ",
+                before.program_version
+            ));
+        }
+        for (name, contents) in &before.inputs {
+            let is_same_file = now.settings.get(name) == before.settings.get(name);
+            if is_same_file && now.inputs.get(name).is_some_and(|now| now != contents) {
+                self.warn(format_args!("the file of {} has changed since the result was made", flag(name)));
+            }
+        }
+    }
+
+    /// Refuses, before any work is done, a folder that holds other results or any of these files.
+    pub(super) fn check_folder(&self, names: &[&str]) -> Result<(), Error> {
+        let check =
+            |path: &Path| Folder::check(path, &[&[RESULT_FILE], names].concat(), self.common.overwrite);
+        self.common.out.as_deref().map_or(Ok(()), check)
+    }
+
+    /// The folder of `--out`, if there is one, emptied of any results that this run replaces.
+    pub(super) fn folder(&self, names: &[&str], overwrite: bool) -> Result<Option<Folder>, Error> {
+        let open = |path: &Path| Folder::open(path, &[&[RESULT_FILE], names].concat(), overwrite);
+        Ok(self.common.out.as_deref().map(open).transpose()?.inspect(Folder::clear))
+    }
+
+    /// Completes the folder with the result's record, and prints the result and its warnings.
+    pub(super) fn finish(
+        &self,
+        result: &(impl Serialize + Display),
+        warnings: &[String],
+        mut folder: Option<Folder>,
+    ) -> Result<(), Error> {
+        let files = folder.as_ref().map_or(Vec::new(), |folder| folder.files().to_vec());
+        if let Some(folder) = &mut folder {
+            folder.record(RESULT_FILE, &self.header, result)?;
+        }
+        self.end_progress();
+        print(|out| match self.common.json {
+            true => write_json(out, &Record { header: &self.header, result, files: &files }),
+            false => write!(out, "{result}"),
+        })?;
+        warnings.iter().for_each(|warning| self.warn(warning));
+        if let Some((path, folder)) = self.common.out.as_ref().zip(folder) {
+            self.note(format_args!("Saved in {}: {}", path.display(), folder.files().join(", ")));
+        }
+        Ok(())
+    }
+
+    fn say(&self, text: impl Display) {
+        // With standard error closed, there is nowhere to report that.
+        let _ = self.bar.suspend(|| writeln!(io::stderr(), "{}", printable(&text.to_string())));
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.end_progress();
+    }
+}
+
+/// Writes to standard output. A reader that has stopped listening, such as `head`, is no error.
+pub(super) fn print(contents: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
+    let mut out = BufWriter::new(io::stdout());
+    match contents(&mut out).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::failure(format_args!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Text without the control characters by which a user's file could command the terminal.
+pub(super) fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{fffd}")
+}
