@@ -27,6 +27,7 @@ pub struct Strain {
 /// Amplitude and phase between two frequencies, as polynomials in x = (f − centre) × scale.
 #[derive(Clone, Debug)]
 struct Piece {
+    ends: (f64, f64),
     centre: f64,
     scale: f64,
     amplitude: [f64; NODES],
@@ -69,6 +70,7 @@ impl Strain {
             let once = Chebyshev::through(-1.0, 1.0, &curvature).integral();
             let twice = once.integral();
             let mut piece = Piece {
+                ends: (low, high),
                 centre,
                 scale: if half > 0.0 { -1.0 / half } else { 0.0 },
                 amplitude: powers(&Chebyshev::through(-1.0, 1.0, &amplitude)),
@@ -145,39 +147,44 @@ struct Evaluation<'a> {
     values: &'a mut Vec<Complex64>,
 }
 
+impl Evaluation<'_> {
+    /// Does the next `N` frequencies as vectors, if there are that many and they lie in one piece.
+    #[inline(always)]
+    fn next_block<V: Lanes, const N: usize>(&mut self, lanes: V) -> bool {
+        let Some((block, rest)) = self.frequencies.split_first_chunk::<N>() else { return false };
+        let Some(piece) = self.strain.piece(block[0].in_hertz()) else { return false };
+        let inside = |f: &Frequency| (f.in_hertz() >= piece.ends.0) & (f.in_hertz() <= piece.ends.1);
+        if !(inside(&block[N - 1]) && block.iter().fold(true, |all, f| all & inside(f))) {
+            return false;
+        }
+        let (mut re, mut im) = ([0.0; N], [0.0; N]);
+        for (slot, f) in re.iter_mut().zip(block) {
+            *slot = f.in_hertz();
+        }
+        for k in (0..N).step_by(V::WIDTH) {
+            let parts = piece.strain(lanes.load(&re[k..]));
+            parts.0.store(&mut re[k..]);
+            parts.1.store(&mut im[k..]);
+        }
+        self.values.extend(re.iter().zip(&im).map(|(&re, &im)| Complex64::new(re, im)));
+        self.frequencies = rest;
+        true
+    }
+}
+
 impl Kernel for Evaluation<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run<V: Lanes>(self, lanes: V) {
-        let Self { strain, frequencies, values } = self;
-        let one_by_one = |values: &mut Vec<Complex64>, frequencies: &[Frequency]| {
-            values.extend(frequencies.iter().map(|frequency| {
-                let f = frequency.in_hertz();
-                let (re, im) = strain.piece(f).map_or((0.0, 0.0), |piece| piece.strain(f));
-                Complex64::new(re, im)
-            }));
-        };
-        let (groups, rest) = frequencies.as_chunks::<MAX_LANES>();
-        for group in groups {
-            let f = group.map(Frequency::in_hertz);
-            let (low, high) = strain.band;
-            let together =
-                f.iter().fold(true, |all, &x| all & (index(x) == index(f[0])) & (x >= low) & (x <= high));
-            let Some(piece) = strain.piece(f[0]).filter(|_| together) else {
-                one_by_one(values, group);
-                continue;
-            };
-            let (mut re, mut im) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
-            for k in (0..MAX_LANES).step_by(V::WIDTH) {
-                let parts = piece.strain(lanes.load(&f[k..]));
-                parts.0.store(&mut re[k..]);
-                parts.1.store(&mut im[k..]);
+    fn run<V: Lanes>(mut self, lanes: V) {
+        while let Some((first, rest)) = self.frequencies.split_first() {
+            if !(self.next_block::<V, 128>(lanes) || self.next_block::<V, MAX_LANES>(lanes)) {
+                let f = first.in_hertz();
+                let (re, im) = self.strain.piece(f).map_or((0.0, 0.0), |piece| piece.strain(f));
+                self.values.push(Complex64::new(re, im));
+                self.frequencies = rest;
             }
-            values
-                .extend_from_slice(&std::array::from_fn::<_, MAX_LANES, _>(|k| Complex64::new(re[k], im[k])));
         }
-        one_by_one(values, rest);
     }
 }
 

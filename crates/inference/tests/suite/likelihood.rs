@@ -3,7 +3,7 @@
 use darkdress_detector::{Detector, NoiseCurve, NoiseKind, TabulatedNoise};
 use darkdress_inference::{Error, Inference, Likelihood, Model, Parameter, Warning, Window};
 use darkdress_units::Frequency;
-use darkdress_waveform::DepletedDress;
+use darkdress_waveform::{DepletedDress, DynamicDress};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -111,4 +111,16 @@ fn a_template_that_breaks_down_is_an_error_and_a_distant_one_scores_nothing() {
         |values| likelihood.log_likelihood(&*template(&Model::default(), parameters(values), &likelihood));
     assert!(matches!(score([2.5, 1e20, chirp_mass, -3.0]), Err(Error::Waveform(_))));
     assert!(score([2.3, 1e15, 2.0 * chirp_mass, -3.0]).unwrap() < 0.01);
+}
+
+#[test]
+fn a_call_near_the_peak_allocates_nothing() {
+    let likelihood = observed(&Model::default(), ASTRO);
+    let near = parameters([2.354008224, 5.749807471e15, 19.38817363438, -2.722374803]);
+    let call = || {
+        let (binary, spike) = near.system().unwrap();
+        assert!(likelihood.log_likelihood(&DynamicDress::new(binary, spike).unwrap()).unwrap() > 111.0);
+    };
+    call();
+    assert_eq!(allocation_counter::measure(call).count_total, 0);
 }
