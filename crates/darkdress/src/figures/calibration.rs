@@ -9,9 +9,9 @@ use super::{PRIMARY, positive_range};
 const MOST_BOXES: usize = 5;
 
 const RELATIONS: [(Predictor, &str, Color, Marker); 3] = [
+    (Predictor::Analytic, "Analytic", Color::SKY, Marker::Diamond),
     (Predictor::Refit, "Empirical, refitted", Color::RED, Marker::Cross),
     (Predictor::Paper, "Empirical, as published", Color::GREEN, Marker::Plus),
-    (Predictor::Analytic, "Analytic", Color::SKY, Marker::Diamond),
 ];
 
 /// A system and its fitted f_b in Hz.
@@ -29,7 +29,7 @@ pub(crate) fn calibration(calibration: &Calibration) -> Result<Drawing, Error> {
     let (mut values, places) = layout(&grid);
     let simulated = Series::points(&places, &column(&grid, |fit| fit.1));
     values = values
-        .series(simulated.label("Simulations").color(Color::BLACK).marker(Marker::Circle).marker_size(5.5));
+        .series(simulated.label("Simulations").color(Color::BLACK).marker(Marker::Circle).marker_size(7.0));
     let mut errors =
         Panel::new(Axis::log("Simulated *f*_b [Hz]"), Axis::linear("Predicted / simulated − 1 [%]"))
             .series(Series::horizontal(0.0));
@@ -47,7 +47,10 @@ pub(crate) fn calibration(calibration: &Calibration) -> Result<Drawing, Error> {
         errors = errors.series(style(error(&grid)));
         if predictor == Predictor::Refit && !validation.is_empty() {
             errors = errors.series(
-                error(&validation).label("Refit, on validation systems").color(color).marker(Marker::Circle),
+                error(&validation)
+                    .label("Refitted, on validation systems")
+                    .color(color)
+                    .marker(Marker::Circle),
             );
         }
     }

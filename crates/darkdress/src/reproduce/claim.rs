@@ -46,9 +46,10 @@ impl Claim {
         Self::within_part(value, ROUGHLY).worded(&format!("∼ {}", figures(value, 6)))
     }
 
-    /// "≲ x".
-    pub(super) fn at_most_about(value: f64) -> Self {
-        Self { value, ..Self::below((1.0 + ROUGHLY) * value) }.worded(&format!("≲ {}", figures(value, 6)))
+    /// "≲ x", where x is itself uncertain by `margin`.
+    pub(super) fn at_most(value: f64, margin: f64) -> Self {
+        let tolerance = format!("< {}", figures(value + margin, 2));
+        Self { value, stated: format!("≲ {}", figures(value, 6)), tolerance, ..Self::below(value + margin) }
     }
 
     /// An order of magnitude.

@@ -12,6 +12,7 @@ pub(super) enum Difference {
     DecisiveDensity,
     LossOnContour,
     FewCycles,
+    VacuumPrecision,
     CredibleRegions,
 }
 
@@ -20,7 +21,7 @@ impl Difference {
         match self {
             Self::PrimordialDensity => {
                 "The printed ρ_sp = 1.798e4 M☉/pc³ gives ρ₆ = 5.348e15 M☉/pc³ in the paper's own formula. \
-                 The two printed values are 0.06% apart. The benchmark here takes the printed ρ₆."
+                 The printed ρ₆ goes with 1.794e4 M☉/pc³ instead. The benchmark here takes the printed ρ₆."
             }
             Self::EqualityFrequency => {
                 "The paper gives one round figure for both benchmarks. Its formula for c_f puts the \
@@ -41,7 +42,7 @@ impl Difference {
             Self::ConvergedSolver => {
                 "With its default of 50 kick sizes, the authors' solver gives the halo 2.8% less energy than \
                  the orbit loses. A converged solver depletes the halo a little more, and finds each f_b \
-                 0.6% to 6.4% higher."
+                 0.6% to 6.4% higher, by 1.9% on average. Their fits already lie 0.65% above their relation."
             }
             Self::NoiseCurve => {
                 "The paper cites the noise curve of Robson, Cornish and Liu (lisa-instrument), but its \
@@ -61,6 +62,11 @@ impl Difference {
                 "The conclusions take \"a few cycles\" from the panel that compares with the same masses in \
                  vacuum, but it describes the panel that compares with the best vacuum template. A shift in \
                  the chirp mass absorbs all but a few of some tens of cycles."
+            }
+            Self::VacuumPrecision => {
+                "The Fisher matrix of the vacuum binary gives its chirp mass a relative deviation of 2.0e-8. \
+                 Against the astrophysical dress that is a factor of about 3000, so the paper's two orders \
+                 of magnitude understate the loss of precision."
             }
             Self::CredibleRegions => {
                 "The published contours are at 1, 2 and 3σ of a two-dimensional Gaussian, and enclose 39%, \

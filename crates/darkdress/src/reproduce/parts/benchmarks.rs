@@ -30,6 +30,10 @@ fn table() -> Result<Vec<Check>, Error> {
     let density = |name, text, spike: Spike| {
         Check::new(name, "Table I", Claim::printed(text), spike.rho6().in_solar_per_pc3()).unit(DENSITY_UNIT)
     };
+    let outer_density = |name, text, spike: Spike| {
+        let density = spike.rho_sp(binary.primary()).in_solar_per_pc3();
+        Check::new(name, "Table I", Claim::printed(text), density).unit(DENSITY_UNIT)
+    };
     let enclosed = |name, text, spike: Spike| {
         let mass = spike.enclosed_mass(Spike::REFERENCE_RADIUS).in_solar();
         Check::new(name, "Table I", Claim::printed(text), mass).unit("M☉")
@@ -38,6 +42,9 @@ fn table() -> Result<Vec<Check>, Error> {
         density("ρ₆, astrophysical", "5.448e15", grown),
         density("ρ₆, primordial", "5.345e15", primordial)
             .corrected(Claim::printed("5.348e15"), Difference::PrimordialDensity),
+        outer_density("ρ_sp from the printed ρ₆, astrophysical", "226", ASTRO.spike()?),
+        outer_density("ρ_sp from the printed ρ₆, primordial", "1.798e4", PRIMORDIAL.spike()?)
+            .corrected(Claim::printed("1.794e4"), Difference::PrimordialDensity),
         enclosed("Dark matter within 1e-6 pc, astrophysical", "0.102", ASTRO.spike()?),
         enclosed("Dark matter within 1e-6 pc, primordial", "0.090", PRIMORDIAL.spike()?),
         Check::new(

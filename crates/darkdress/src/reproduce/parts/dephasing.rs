@@ -16,7 +16,7 @@ use crate::reproduce::section::{Picture, Section, Table};
 
 pub(super) const INTRODUCTION: &str = "The halo's distribution function is solved together with the orbit, \
     for the astrophysical benchmark, from a separation of 3e-8 pc to the innermost stable orbit. The run \
-    starts three times further out, so that it has forgotten its start by then.";
+    starts three times further out, as in the paper.";
 
 const START: Length = Length::parsecs(3e-8);
 
@@ -34,7 +34,7 @@ pub(super) fn compute(context: &Context<'_>) -> Result<Section, Error> {
             "dephasing",
             Figure::grid(2, panels).panel_size(215.0, 190.0).draw()?,
             "Left: the phase that a static and a dynamic dress take from the rest of the inspiral, and the \
-             paper's analytic fit, which is meant for the last five years, above 0.0226 Hz. Right: the density \
+             paper's analytic fit, which is meant for the last five years, above 0.02 Hz. Right: the density \
              that the companion meets, of all particles and of those slower than itself. The dashed line has \
              the shell model's slope. Compare the paper's Fig. 2.",
         ),

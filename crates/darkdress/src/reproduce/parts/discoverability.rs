@@ -31,6 +31,8 @@ struct Point {
     error: f64,
     /// The cycles of dephasing from the same masses in vacuum.
     cycles: f64,
+    /// All the cycles in the band.
+    total_cycles: f64,
     vacuum: VacuumFit,
     warnings: Vec<String>,
 }
@@ -43,12 +45,13 @@ impl Point {
             Inference::new(&likelihood, Model::default()).effective_samples(100).log_evidence_error(0.2);
         let comparison = inference.seed(context.seed()).compare_with(|_| context.poll())?;
         context.stop_if_cancelled()?;
-        let warnings = comparison.dress().warnings().iter();
+        let (signal, warnings) = (likelihood.signal(), comparison.dress().warnings().iter());
         Ok(Self {
             rho6,
             log10_bayes_factor: comparison.log10_bayes_factor(),
             error: comparison.log10_bayes_factor_error(),
-            cycles: likelihood.signal().dephasing_cycles()?,
+            cycles: signal.dephasing_cycles()?,
+            total_cycles: signal.inspiral().phase_to_merger(signal.band().start())? / std::f64::consts::TAU,
             vacuum: comparison.vacuum(),
             warnings: warnings
                 .map(|warning| format!("at ρ₆ = {rho6:.3e} and γ = {slope:.3}, {warning}"))
@@ -167,6 +170,12 @@ fn checks(decisive: &[Point], stated: &[&Point], benchmarks: &[Point]) -> Vec<Ch
         )
         .unit("cycles")
         .corrected(crossing(32.0), Difference::FewCycles),
+        Check::new(
+            "Relative precision that the phase needs",
+            "Sec. VII",
+            Claim::order(1e-6),
+            decisive[0].remaining_cycles() / decisive[0].total_cycles,
+        ),
     ];
     checks.extend(BENCHMARKS.iter().zip(benchmarks).map(|(benchmark, point)| {
         Check::new(
@@ -206,15 +215,15 @@ fn maps(densities: &[f64], slopes: &[f64], grid: &[Point]) -> Result<Drawing, Er
         .level(20.0, "10^{20}")
         .level(30.0, "10^{30}")
         .width(0.6);
+    // Below a tenth of a cycle the remaining dephasing changes sign.
+    let remaining =
+        Axis::log("|Δ*N*| [cycles]").limits(0.1, greatest(grid.iter().map(Point::remaining_cycles)));
     let maps = [
         (
             "Dephasing from the same masses",
             Map::new(field(|point| point.cycles)?, Axis::log("Δ*N* [cycles]")),
         ),
-        (
-            "Dephasing from the best vacuum fit",
-            Map::new(field(Point::remaining_cycles)?, Axis::log("|Δ*N*| [cycles]")),
-        ),
+        ("Dephasing from the best vacuum fit", Map::new(field(Point::remaining_cycles)?, remaining)),
         ("Chirp-mass bias of that fit", Map::new(field(Point::bias_in_widths)?, Axis::linear("Δℳ / *σ*_ℳ"))),
         ("Signal lost by that fit", Map::new(field(Point::percent_loss)?, Axis::linear("SNR loss [%]"))),
     ];

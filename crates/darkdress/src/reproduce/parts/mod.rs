@@ -4,6 +4,7 @@ mod benchmarks;
 mod calibration;
 mod dephasing;
 mod discoverability;
+mod mismatch;
 mod posteriors;
 mod regions;
 mod simulation;

@@ -179,7 +179,6 @@ fn other_checks(both: [&Posterior; 2], vacuum: &Posterior) -> Vec<Check> {
         100.0 * uncertainty(run, Parameter::Slope)
     });
     for_each("Uncertainty of the chirp mass", "", Claim::order(1e-4), &mass);
-    for_each("The same over that in vacuum", "", Claim::order(100.0), &|run| mass(run) / mass(vacuum));
     for_each("Correlation of ρ₆ and log₁₀ q", "", Claim::above(0.0).worded("positive"), &|run| {
         correlation(run, Parameter::Density, Parameter::LogMassRatio)
     });
@@ -192,7 +191,11 @@ fn other_checks(both: [&Posterior; 2], vacuum: &Posterior) -> Vec<Check> {
             half_width(both[1], parameter) / half_width(both[0], parameter),
         )
     };
+    let over_vacuum = |name, run| Check::new(name, SOURCE, Claim::order(100.0), mass(run) / mass(vacuum));
     checks.extend([
+        over_vacuum("Chirp-mass width over vacuum's, astrophysical", both[0])
+            .corrected(Claim::about(3000.0), Difference::VacuumPrecision),
+        over_vacuum("Chirp-mass width over vacuum's, primordial", both[1]),
         Check::new(
             "γ, primordial: 97.5% quantile",
             SOURCE,

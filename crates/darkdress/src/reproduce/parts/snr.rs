@@ -2,7 +2,7 @@
 
 use darkdress_detector::Detector;
 use darkdress_inference::{Model, Signal, Window};
-use darkdress_plot::{Axis, Color, Contours, Dash, Drawing, Field, Figure, Map, Marker, Note, Panel, Series};
+use darkdress_plot::{Axis, Color, Contours, Drawing, Field, Figure, Map, Marker, Note, Panel, Series};
 use darkdress_system::Binary;
 use darkdress_units::{Mass, Time};
 use darkdress_waveform::Vacuum;
@@ -30,8 +30,7 @@ pub(super) fn compute(context: &Context<'_>) -> Result<Section, Error> {
         "snr",
         map(context.pick(30, 80))?,
         "The signal-to-noise ratio of a binary in vacuum with the benchmarks' mass ratio. The red contour is \
-         the threshold of 15, and the dotted one is that threshold with the noise curve that the paper cites. \
-         Compare the paper's Fig. 5.",
+         the threshold of 15. Compare the paper's Fig. 5.",
     );
     let mut table = Table::new(
         "The astrophysical benchmark's SNR by noise curve",
@@ -48,35 +47,31 @@ pub(super) fn compute(context: &Context<'_>) -> Result<Section, Error> {
 }
 
 /// The SNR of a binary in vacuum times its distance in Mpc.
-fn reach(binary: Binary, window: Window, detector: Detector) -> Result<f64, Error> {
-    Ok(Signal::from_inspiral(Vacuum::new(binary), DISTANCE, window)?.snr(&detector)?
+fn reach(binary: Binary, window: Window) -> Result<f64, Error> {
+    Ok(Signal::from_inspiral(Vacuum::new(binary), DISTANCE, window)?.snr(&DETECTOR)?
         * DISTANCE.in_megaparsecs())
 }
 
-fn reach_by_chirp_mass(chirp_mass: f64, detector: Detector) -> Result<f64, Error> {
+fn reach_by_chirp_mass(chirp_mass: f64) -> Result<f64, Error> {
     let binary = Binary::from_chirp_mass(Mass::solar(chirp_mass), paper::benchmark_binary()?.mass_ratio())?;
-    reach(binary, Window::default(), detector)
+    reach(binary, Window::default())
 }
 
 fn checks() -> Result<Vec<Check>, Error> {
     let dressed =
         |spike, detector: Detector| Ok::<_, Error>(paper::signal(&Model::default(), spike)?.snr(&detector)?);
     let (astro, primordial) = (dressed(ASTRO.spike()?, DETECTOR)?, dressed(PRIMORDIAL.spike()?, DETECTOR)?);
-    let vacuum = reach(paper::benchmark_binary()?, Window::default(), DETECTOR)? / DISTANCE.in_megaparsecs();
+    let vacuum = reach(paper::benchmark_binary()?, Window::default())? / DISTANCE.in_megaparsecs();
     let change = greatest([astro, primordial].map(|snr| 100.0 * (snr / vacuum - 1.0).abs()));
 
     let (mut low, mut high) = (5.0_f64, 100.0);
     while high > 1.000_001 * low {
         let middle = (low * high).sqrt();
-        *if reach_by_chirp_mass(middle, DETECTOR)? > THRESHOLD_SNR * HORIZON {
-            &mut high
-        } else {
-            &mut low
-        } = middle;
+        *if reach_by_chirp_mass(middle)? > THRESHOLD_SNR * HORIZON { &mut high } else { &mut low } = middle;
     }
     let heavy = |end: f64| {
         let window = Window::new(Time::years(5.0), Time::years(end))?;
-        Ok(reach(paper::binary(1e5, 100.0)?, window, DETECTOR)? / HORIZON)
+        Ok(reach(paper::binary(1e5, 100.0)?, window)? / HORIZON)
     };
     let heavy = linear(0.0, 95.0, 20).into_iter().map(heavy).collect::<Result<Vec<f64>, Error>>()?;
 
@@ -124,22 +119,16 @@ fn checks() -> Result<Vec<Check>, Error> {
 }
 
 fn map(count: usize) -> Result<Drawing, Error> {
-    let (masses, distances) = (geometric(3.0, 1e3, count), geometric(10.0, 5e3, count));
-    let field = |detector| {
-        let reaches =
-            masses.iter().map(|&mass| reach_by_chirp_mass(mass, detector)).collect::<Result<Vec<_>, _>>()?;
-        let values = distances.iter().flat_map(|distance| reaches.iter().map(move |reach| reach / distance));
-        Ok::<_, Error>(Field::new(&masses, &distances, &values.collect::<Vec<_>>())?)
-    };
-    let snr = field(DETECTOR)?;
+    let (masses, distances) = (geometric(5.0, 500.0, count), geometric(10.0, 3e3, count));
+    let reaches = masses.iter().map(|&mass| reach_by_chirp_mass(mass)).collect::<Result<Vec<_>, _>>()?;
+    let values = distances.iter().flat_map(|distance| reaches.iter().map(move |reach| reach / distance));
+    let snr = Field::new(&masses, &distances, &values.collect::<Vec<_>>())?;
     let (mass, distance) = (paper::benchmark_binary()?.chirp_mass().in_solar(), DISTANCE.in_megaparsecs());
     let contours = || Contours::log(snr.clone()).name("SNR");
-    let cited = Contours::log(field(CITED)?).name("SNR with the cited curve").level(THRESHOLD_SNR, "");
     let panel = Panel::new(Axis::log(figures::CHIRP_MASS), Axis::log(figures::DISTANCE))
         .map(Map::new(snr.clone(), Axis::log("Signal-to-noise ratio")))
-        .contours(cited.color(Color::BLACK).dash(Dash::Dotted))
         .contours(contours().level(THRESHOLD_SNR, "SNR = 15").color(Color::RED).width(1.5))
-        .contours(contours().levels(&[0.3, 1.0, 3.0, 100.0, 1000.0]).color(Color::WHITE).width(0.5))
+        .contours(contours().levels(&[1.0, 100.0, 1000.0]).width(0.6))
         .series(
             Series::points(&[mass], &[distance]).name("Benchmarks").color(Color::BLACK).marker(Marker::Star),
         )
