@@ -29,6 +29,8 @@ impl Table {
         feedback.check_priors(priors)?;
         let mut grid = first_grid(likelihood, priors);
         let mut round = 0;
+        // The error before the last round, if all that the round did was to add nodes.
+        let mut before_refining = f64::INFINITY;
         loop {
             let mut table = Self::new(feedback, likelihood, grid, observer)?;
             let inside = |point: &Parameters| {
@@ -47,7 +49,9 @@ impl Table {
                 prepared.pilot.significant().map(|draw| draw.parameters).chain(truth).collect();
             let checked: Vec<Parameters> =
                 likely.iter().copied().filter(inside).step_by(likely.len() / 48 + 1).collect();
-            let coarse = table_error(&table, feedback, likelihood, &checked)? > TOLERANCE;
+            let error = table_error(&table, feedback, likelihood, &checked)?;
+            // An error that more nodes don't lower is the solver's own roughness.
+            let coarse = error > TOLERANCE && error < 0.7 * before_refining;
 
             let limits = [priors.slope, priors.density, prepared.chirp_mass, priors.log_mass_ratio];
             let mut next = moved(grid, &likely, limits, coarse && round < 3);
@@ -57,8 +61,9 @@ impl Table {
                     next.counts[axis] = (next.counts[axis] + next.counts[axis].div_ceil(3)).min(MAX_DEGREE);
                 }
             }
+            before_refining = if next.ranges == grid.ranges { error } else { f64::INFINITY };
             round += 1;
-            if next == grid || next.size() > MOST_RUNS || round == 8 {
+            if next == grid || next.size() > MOST_RUNS || round == 10 {
                 drop(prepared);
                 return Ok(table);
             }

@@ -13,7 +13,7 @@ use crate::{Error, Feedback, Likelihood, Parameters, Stage};
 
 /// The most nodes along one axis, and the most terms in all.
 pub(super) const MAX_DEGREE: usize = 40;
-const MAX_TERMS: usize = 512;
+const MAX_TERMS: usize = 768;
 
 /// A box of parameters, in the order of [`Parameters::to_array`], and the nodes along each side.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,15 +76,19 @@ impl Table {
             stride *= count;
         }
 
-        // A change in ln D changes δ by ε/(1 + ε)² times as much, and ε is near the signal's.
+        // A change in ln D changes δ by ε/(1 + ε)² times as much, and ε is largest at the highest density.
         let basis = likelihood.basis();
         let metric = basis.metric(Interval::new(0.0, 1.0 - (1.0 / likelihood.ceiling()).min(0.05)));
+        let middle = Parameters::from_array(grid.ranges.map(|range| range.at(0.5)));
+        let (binary, spike) = Parameters { density: grid.ranges[1].high, ..middle }.system()?;
+        let mut gains = vec![0.0; entries[0].len()];
+        StaticDress::new(binary, spike).friction_ratios(basis.log_frequencies(), &mut gains);
+        for (gain, log_depletion) in gains.iter_mut().zip(&entries[0]) {
+            let ratio = *gain * log_depletion.exp();
+            *gain = ratio / (1.0 + ratio).powi(2);
+        }
         let size = |entry: &Vec<f64>| {
-            let change: Vec<f64> = entry
-                .iter()
-                .zip(basis.signal_shares())
-                .map(|(c, share)| c * share * (1.0 - share).abs().max(1e-7))
-                .collect();
+            let change: Vec<f64> = entry.iter().zip(&gains).map(|(term, gain)| term * gain).collect();
             let mut whitened = vec![0.0; change.len()];
             metric.multiply(&change, &mut whitened);
             whitened.iter().map(|x| x * x).sum::<f64>().sqrt()
