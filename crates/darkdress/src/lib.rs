@@ -11,6 +11,7 @@ mod pipelines;
 mod progress;
 pub mod reproduce;
 mod results;
+mod scan;
 mod settings;
 mod table;
 mod text;

@@ -3,10 +3,13 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::pipelines::DEFAULT_SEED;
+use crate::reproduce::Part;
 use crate::results::{Header, StrainSettings};
+use crate::scan::{ScanSettings, Task};
 use crate::{
     CalibrateSettings, Error, EvolveSettings, LikelihoodSettings, SamplingSettings, SystemSettings,
     WaveformSettings,
@@ -105,6 +108,29 @@ pub(super) enum Command {
         after_help = "Example:\n  darkdress calibrate --m1 1e3,2e3,5e3 --years 4 --out results/four-years"
     )]
     Calibrate(CalibrateSettings),
+    /// Runs summary, evolve, compare or infer over a grid or a catalogue, with a CSV row for each system.
+    #[command(
+        after_help = "Examples:\n  darkdress scan --grid m1=1e3:1e5:50:log --grid gamma=9/4,7/3,5/2\n  \
+        darkdress scan compare --catalogue systems.csv --shard 3/10 --out results/catalogue"
+    )]
+    Scan(Scanning),
+    /// Joins the shards of a scan, and names any that is missing.
+    #[command(after_help = "Example:\n  darkdress merge results/catalogue")]
+    Merge {
+        /// The folders that hold the shards, or their files. Without --out, the result goes in the first.
+        #[arg(required = true)]
+        shards: Vec<PathBuf>,
+    },
+    /// Recomputes the paper's numbers and figures, and writes a report in --out (default: results/paper).
+    #[command(after_help = "Example:\n  darkdress reproduce --quick")]
+    Reproduce {
+        /// Uses coarser grids and fewer samples.
+        #[arg(long)]
+        quick: bool,
+        /// Redoes only these parts, and keeps the folder's others.
+        #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = parts())]
+        only: Vec<Part>,
+    },
     /// Runs a saved result again from its recorded settings.
     #[command(after_help = "Example:\n  darkdress rerun results/pbh --seed 7 --out results/pbh-7")]
     Rerun {
@@ -133,6 +159,25 @@ pub(super) struct Sampling {
     pub(super) system: SystemSettings,
 }
 
+#[derive(Debug, Args)]
+pub(super) struct Scanning {
+    #[command(flatten)]
+    pub(super) settings: ScanSettings,
+    /// Goes on with the scan in --out, as the same command does even without this flag.
+    #[arg(long, help_heading = "Scan")]
+    pub(super) resume: bool,
+    #[command(flatten)]
+    pub(super) system: SystemSettings,
+    #[command(flatten)]
+    pub(super) sampling: SamplingSettings,
+    #[command(flatten)]
+    pub(super) evolve: EvolveSettings,
+}
+
+fn parts() -> impl TypedValueParser<Value = Part> {
+    PossibleValuesParser::new(Part::ALL.iter().map(|part| part.name())).try_map(|name| name.parse::<Part>())
+}
+
 impl Arguments {
     /// The record of this command line, with every default written out.
     pub(super) fn header(&self) -> Result<Header, Error> {
@@ -154,6 +199,14 @@ impl Arguments {
                 named("evolve").with(&settings.complete(system))?.with(settings)
             }
             Command::Calibrate(settings) => named("calibrate").with(&settings.completed()),
+            Command::Scan(Scanning { settings, system, sampling, evolve, .. }) => match settings.task {
+                Task::Summary => named("scan").with(&system.completed()),
+                Task::Evolve => named("scan").with(&evolve.complete(system))?.with(evolve),
+                _ => named("scan").with(&system.completed())?.with(&sampling.completed()),
+            }?
+            .with(settings),
+            Command::Reproduce { .. } => Ok(named("reproduce")),
+            Command::Merge { .. } => Ok(named("merge")),
             Command::Rerun { .. } => Ok(named("rerun")),
             Command::Completions { .. } => Ok(named("completions")),
         }

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use darkdress_inference::Parameter;
 
-use super::arguments::Command;
+use super::arguments::{Command, Common};
 use super::session::{Session, print};
-use super::{parsing, sampling, signals};
+use super::{parsing, sampling, scanning, signals};
+use crate::reproduce::{self, Part};
 use crate::results::{
     Checkpoint, EVOLUTION_FILES, Folder, Record, STRAIN_FILES, StrainExport, StrainSettings, save_evolution,
     write_json,
@@ -40,6 +41,9 @@ pub(super) fn run(
         Command::Calibrate(settings) => {
             calibrate(&CalibrateSettings { seed: session.common.seed, ..settings }, session)
         }
+        Command::Scan(arguments) => scanning::scan(arguments, session),
+        Command::Merge { shards } => scanning::merge(&shards, session),
+        Command::Reproduce { quick, only } => reproduce(quick, only, session),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut parsing::program(), "darkdress", &mut script);
@@ -100,6 +104,19 @@ fn evolve(setup: &Setup, settings: &EvolveSettings, session: &Session) -> Result
         save_evolution(&mut result, setup, folder)?;
     }
     session.finish(&result, &result.warnings, folder)
+}
+
+fn reproduce(quick: bool, only: Vec<Part>, session: &Session) -> Result<(), Error> {
+    let Common { out, seed, overwrite, json, .. } = session.common.clone();
+    let out = out.unwrap_or_else(|| Path::new(DEFAULT_FOLDER).join("paper"));
+    signals::catch();
+    let settings = reproduce::Settings { out, quick, only, seed, overwrite };
+    let result = reproduce::run(&settings, |progress| session.observe(progress))?;
+    session.end_progress();
+    print(|out| if json { write_json(out, &result) } else { write!(out, "{result}") })?;
+    result.warnings().iter().for_each(|warning| session.warn(warning));
+    let failed = result.checks().iter().filter(|check| !check.passed).count();
+    if result.passed() { Ok(()) } else { Err(Error::failure(format_args!("{failed} check(s) failed"))) }
 }
 
 fn calibrate(settings: &CalibrateSettings, session: &Session) -> Result<(), Error> {

@@ -12,6 +12,7 @@ use serde_json::Value;
 use crate::Error;
 use crate::error::flag;
 use crate::results::{Header, RESULT_FILE, read_text};
+use crate::scan::MANIFEST_FILE;
 
 /// Flags that displace each other: one of a pair's sides, once given, makes a file's other side void.
 const ALTERNATIVES: [(&[&str], &[&str]); 9] = [
@@ -41,7 +42,7 @@ pub(super) struct Layer {
 impl Layer {
     /// Reads a saved result, given as its file or its folder.
     pub(super) fn of_result(path: &Path) -> Result<Self, Error> {
-        let inside = [RESULT_FILE, "scan.json", "results.json"].map(|name| path.join(name));
+        let inside = [RESULT_FILE, MANIFEST_FILE, "results.json"].map(|name| path.join(name));
         let path = inside.iter().find(|file| file.is_file()).map_or(path, PathBuf::as_path);
         Ok(Self::of_header(path, Header::parse(path, &read_text(path)?)?))
     }

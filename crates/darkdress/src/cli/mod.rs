@@ -5,6 +5,7 @@ mod commands;
 mod config;
 mod parsing;
 mod sampling;
+mod scanning;
 mod session;
 mod signals;
 mod values;

@@ -46,7 +46,14 @@ impl From<Error> for Refusal {
 
 /// The whole interface.
 pub(super) fn program() -> clap::Command {
-    let mut program = accept_numbers(Arguments::command());
+    let mut program = accept_numbers(Arguments::command()).mut_subcommand("scan", |scan| {
+        // A scan shares the flags of `evolve`, and refuses these.
+        let of_one_run = ["frequencies", "points", "hold_radius", "snapshots"];
+        scan.mut_args(|flag| {
+            let is_refused = of_one_run.contains(&flag.get_id().as_str());
+            flag.hide(is_refused)
+        })
+    });
     program.build();
     program
 }

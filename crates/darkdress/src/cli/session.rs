@@ -50,6 +50,11 @@ impl Session {
         self.bar.finish_and_clear();
     }
 
+    /// Runs something that writes to the terminal, with the progress bar out of its way.
+    pub(super) fn without_progress<T>(&self, write: impl FnOnce() -> T) -> T {
+        if self.start.elapsed() > PATIENCE { self.bar.suspend(write) } else { write() }
+    }
+
     pub(super) fn note(&self, note: impl Display) {
         if !self.common.quiet {
             self.say(note);
@@ -115,7 +120,7 @@ impl Session {
 
     fn say(&self, text: impl Display) {
         // With standard error closed, there is nowhere to report that.
-        let _ = self.bar.suspend(|| writeln!(io::stderr(), "{}", printable(&text.to_string())));
+        let _ = self.without_progress(|| writeln!(io::stderr(), "{}", printable(&text.to_string())));
     }
 }
 

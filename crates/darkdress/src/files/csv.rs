@@ -132,7 +132,7 @@ impl<W: Write> CsvWriter<W> {
     }
 }
 
-fn is_formula(text: &str) -> bool {
+pub(crate) fn is_formula(text: &str) -> bool {
     text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 

@@ -11,7 +11,7 @@ mod strain;
 
 pub(crate) use calibration::{CalibratedRange, SavedCalibration};
 pub(crate) use checkpoint::Checkpoint;
-pub(crate) use document::{read_json, read_text};
+pub(crate) use document::{parse_json, read_json, read_text};
 pub(crate) use evolution::{EVOLUTION_FILES, save_evolution};
 pub(crate) use folder::{Folder, RESULT_FILE, write_json};
 pub(crate) use posterior::POSTERIOR_FILES;

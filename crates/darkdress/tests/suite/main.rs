@@ -1,8 +1,11 @@
 //! The library's public behaviour.
 
 mod catalogues;
+#[cfg(feature = "cli")]
+mod command;
 mod curves;
 mod files;
+mod reproduce;
 
 use tempfile::NamedTempFile;
 
