@@ -3,7 +3,7 @@
 use darkdress_inference::{Parameter, Parameters, Posterior};
 use darkdress_plot::{self as plot, Corner, Drawing, Error, Text};
 
-use super::{CHIRP_MASS, RHO6, SLOPE};
+use super::{CHIRP_MASS, LOG_MASS_RATIO, RHO6, SLOPE};
 
 /// Samples with less than this part of the largest weight can't be seen, and only slow the plot.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -49,7 +49,7 @@ fn label(parameter: Parameter) -> Text {
         Parameter::Slope => SLOPE.into(),
         Parameter::Density => RHO6.into(),
         Parameter::ChirpMass => CHIRP_MASS.into(),
-        Parameter::LogMassRatio => "log_{10} *q*".into(),
+        Parameter::LogMassRatio => LOG_MASS_RATIO.into(),
         other => Text::literal(other.name()),
     }
 }

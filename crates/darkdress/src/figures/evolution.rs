@@ -1,6 +1,6 @@
 //! What the companion meets and loses along a simulated inspiral.
 
-use darkdress_halo::{Run, Snapshot, State, estimates};
+use darkdress_halo::{Moment, Run, Snapshot, State, estimates};
 use darkdress_plot::{Axis, Color, Dash, Drawing, Error, Figure, Note, Panel, Series};
 use darkdress_units::Power;
 use darkdress_waveform::{DynamicDress, Inspiral, StaticDress};
@@ -8,11 +8,12 @@ use darkdress_waveform::{DynamicDress, Inspiral, StaticDress};
 use super::{DEPHASING, top_decades};
 
 const POINTS: usize = 400;
+const CURVE_SNAPSHOTS: usize = 40;
 const SEPARATION: &str = "*r*_2 [pc]";
 
 /// The dephasing with its `fit`, the effective density, the energy losses and the separation.
 ///
-/// Eight or more `snapshots` along the run add the density of all particles. There may be none.
+/// The density of all particles comes from `snapshots`, or from new ones if those are too few for a curve.
 pub(crate) fn evolution(
     run: &Run,
     fit: Option<&DynamicDress>,
@@ -23,10 +24,17 @@ pub(crate) fn evolution(
         panels.push(dephasing_panel(run, fit));
     }
     if run.first().effective_density.is_positive() {
-        panels.push(density_panel(run, snapshots));
+        let own = (snapshots.len() < CURVE_SNAPSHOTS)
+            .then(|| run.snapshots(&curve_moments(run)).unwrap_or_default());
+        panels.push(density_panel(run, own.as_deref().unwrap_or(snapshots)));
     }
     panels.extend([energy_panel(run), separation_panel(run)]);
     Figure::grid(2, panels).draw()
+}
+
+/// Where to take the snapshots for [`density_panel`].
+pub(crate) fn curve_moments(run: &Run) -> Vec<Moment> {
+    run.sample(CURVE_SNAPSHOTS).map(|state| state.radius.into()).collect()
 }
 
 pub(crate) fn dephasing_panel(run: &Run, fit: Option<&DynamicDress>) -> Panel {
@@ -67,7 +75,7 @@ pub(crate) fn density_panel(run: &Run, snapshots: &[Snapshot]) -> Panel {
         Series::line(&radii, values).name(name).color(color).dash(Dash::Dotted)
     };
     let mut panel = Panel::new(track.radius_axis(), Axis::log("Density at the companion [M☉ pc^{-3}]"));
-    if snapshots.len() >= 8 {
+    if !snapshots.is_empty() {
         let point =
             |halo: &Snapshot| (halo.radius().in_parsecs(), halo.density(halo.radius()).in_solar_per_pc3());
         let mut points: Vec<(f64, f64)> = snapshots.iter().map(point).collect();

@@ -4,7 +4,9 @@ use darkdress_plot::{
     Axis, Color, Colormap, Contours, Drawing, Error, Field, Figure, Map, Marker, Panel, Series, Text,
 };
 
-use super::{CHIRP_MASS, COMPANION, DISTANCE, PRIMARY, RHO6, SLOPE, positive_range};
+use super::{
+    CHIRP_MASS, COMPANION, DEPHASING, DISTANCE, LOG_MASS_RATIO, PRIMARY, RHO6, SLOPE, positive_range,
+};
 
 /// A column's name, as in the result file, and its value in each row. A missing value is NaN.
 pub(crate) type NamedColumn<'a> = (&'a str, &'a [f64]);
@@ -145,6 +147,9 @@ fn threshold(name: &str) -> Option<(f64, &'static str)> {
 }
 
 fn label(name: &str) -> Text {
+    if let Some(parameter) = name.strip_suffix("_median") {
+        return Text::from("Median ") + label(parameter);
+    }
     Text::from(match name {
         "row" => "Row",
         "m1" => PRIMARY,
@@ -153,7 +158,8 @@ fn label(name: &str) -> Text {
         "rho_sp" => "*ρ*_{sp} [M☉ pc^{-3}]",
         "gamma" => SLOPE,
         "distance" => DISTANCE,
-        "horizon" | "horizon_distance" => "Horizon [Mpc]",
+        "host_slope" => "Host slope *α*",
+        "plateau" => "Plateau [M☉ pc^{-3}]",
         "redshift" => "Redshift",
         "years" => "Observation [yr]",
         "ends_before_merger" => "End before merger [yr]",
@@ -166,11 +172,16 @@ fn label(name: &str) -> Text {
         "f_start" => "*f*_{start} [Hz]",
         "f_isco" => "*f*_{ISCO} [Hz]",
         "snr" => "Signal-to-noise ratio",
-        "snr_loss" | "vacuum_snr_loss" => "Part of the SNR lost",
+        "vacuum_snr_loss" => "Part of the SNR lost",
         "dephasing_cycles" => "Dephasing [cycles]",
         "log10_bayes_factor" => "log_{10} BF",
         "vacuum_chirp_mass_bias" => "Vacuum bias in ℳ [M☉]",
         "vacuum_log_likelihood" => "Best vacuum ln *L*",
+        "vacuum_dephasing_cycles" => "Best vacuum Δ*N* [cycles]",
+        "depletion" => "Depletion *ρ*_{eff} / *ξρ*_0",
+        "dephasing" => DEPHASING,
+        "log10_q" => LOG_MASS_RATIO,
+        "log_evidence" => "ln *Z*",
         other => return Text::literal(other),
     })
 }

@@ -33,7 +33,11 @@ pub(crate) fn waveform(signal: &Signal, noise: &dyn NoiseCurve, noise_name: &str
                 .label(Text::from("Noise, ") + Text::literal(noise_name))
                 .color(Color::GREY),
         )
-        .series(Series::line(&frequencies, &strain).label("Signal").color(Color::BLUE));
+        .series(Series::line(&frequencies, &strain).label("Signal").color(Color::BLUE))
+        // A slow chirp is too short a line to see without its starting point.
+        .series(
+            Series::points(&frequencies[..1], &strain[..1]).name("Start").color(Color::BLUE).marker_size(3.5),
+        );
 
     Figure::grid(2, dephasing.into_iter().chain([strain])).draw()
 }

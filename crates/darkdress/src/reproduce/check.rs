@@ -4,7 +4,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::claim::Claim;
 use super::difference::Difference;
-use crate::text::figures;
+use super::section::significant;
 
 /// A number that the paper states, the value computed here, and the verdict.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -90,8 +90,11 @@ impl Check {
 
     /// Our value, to a digit more than the tolerance needs.
     pub(super) fn shown_value(&self) -> String {
+        if self.tolerance == "exact" {
+            return crate::text::figures(self.value, 6);
+        }
         let margin = self.high.zip(self.low).map_or(f64::INFINITY, |(high, low)| 0.5 * (high - low));
-        figures(self.value, (((self.value.abs() / margin).log10() + 2.0) as usize).clamp(3, 6))
+        significant(Some(self.value), (((self.value.abs() / margin).log10() + 2.0) as usize).clamp(3, 6))
     }
 
     /// The name, with the unit if there is one.

@@ -56,7 +56,7 @@ impl Difference {
             Self::LossOnContour => {
                 "The paper's bound holds from the 1e14 M☉/pc³ at which its text puts BF = 100. The true \
                  contour lies at a lower density, where the best vacuum template has ln L ≈ 93.5 out of \
-                 112.5 and so loses 8.8% of the SNR."
+                 112.5 and so loses 8.8% of the SNR. The bias in the chirp mass is smaller there too."
             }
             Self::FewCycles => {
                 "The conclusions take \"a few cycles\" from the panel that compares with the same masses in \

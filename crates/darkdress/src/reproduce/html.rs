@@ -1,8 +1,7 @@
 //! The report: one page that needs no other file, no script and no network.
 
-use super::section::{Section, Table};
+use super::section::{Section, Table, significant};
 use super::{Check, Part, Reproduction};
-use crate::text::figures;
 
 const STYLE: &str = include_str!("report.css");
 
@@ -111,7 +110,7 @@ fn table(table: &Table) -> String {
     let head: String = table.columns.iter().map(|name| format!("<th>{}</th>", prose(name))).collect();
     let rows = table.rows.iter().map(|row| {
         let cell = |(&value, &digits): (&Option<f64>, &usize)| {
-            format!("<td>{}</td>", prose(&figures(value, digits.clamp(1, 17))))
+            format!("<td>{}</td>", prose(&significant(value, digits.clamp(1, 17))))
         };
         format!(
             "<tr><td>{}</td>{}</tr>\n",
@@ -149,7 +148,7 @@ fn prose(text: &str) -> String {
         };
         typeset.replace('☉', "<sub>☉</sub>") + &word[bare.len()..]
     };
-    text.split(' ').map(word).collect::<Vec<_>>().join(" ")
+    text.split(' ').map(word).collect::<Vec<_>>().join(" ").replace("Fig. ", "Fig.&nbsp;")
 }
 
 #[cfg(test)]

@@ -79,3 +79,24 @@ impl Table {
         self
     }
 }
+
+/// A number to so many significant figures, trailing zeros included.
+pub(super) fn significant(value: Option<f64>, digits: usize) -> String {
+    let text = crate::text::figures(value, digits);
+    let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    let shown = mantissa.chars().filter(char::is_ascii_digit).skip_while(|digit| *digit == '0').count();
+    if shown == 0 || shown >= digits {
+        return text;
+    }
+    let point = if mantissa.contains('.') { "" } else { "." };
+    format!("{mantissa}{point}{}{exponent}", "0".repeat(digits - shown))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn trailing_zeros_are_shown() {
+        let texts = [15.0001, -0.02, 5e15, 76_543.0, 0.0].map(|value| super::significant(Some(value), 4));
+        assert_eq!(texts, ["15.00", "-0.02000", "5.000e15", "76540", "0"]);
+    }
+}

@@ -7,7 +7,7 @@ use darkdress_waveform::{DynamicDress, Inspiral, StaticDress};
 
 use super::greatest;
 use crate::Error;
-use crate::figures::{self, geometric};
+use crate::figures;
 use crate::reproduce::Check;
 use crate::reproduce::claim::Claim;
 use crate::reproduce::context::Context;
@@ -24,9 +24,8 @@ pub(super) fn compute(context: &Context<'_>) -> Result<Section, Error> {
     let (binary, spike) = (paper::benchmark_binary()?, ASTRO.spike()?);
     let run = Simulation::new(binary, spike).observed_from(START).run()?;
     let fit = DynamicDress::new(binary, spike)?;
-    let radii = geometric(START.in_parsecs(), run.last().radius.in_parsecs(), context.pick(24, 60));
-    let moments: Vec<Moment> = radii.into_iter().map(|radius| Length::parsecs(radius).into()).collect();
-    let snapshots = run.snapshots_with(&moments, |fraction| context.flow(0.5 * fraction))?;
+    let snapshots =
+        run.snapshots_with(&figures::curve_moments(&run), |fraction| context.flow(0.5 * fraction))?;
 
     let panels = [figures::dephasing_panel(&run, Some(&fit)), figures::density_panel(&run, &snapshots)];
     let figures = vec![
