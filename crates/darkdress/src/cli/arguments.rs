@@ -113,7 +113,7 @@ pub(super) enum Command {
         after_help = "Examples:\n  darkdress scan --grid m1=1e3:1e5:50:log --grid gamma=9/4,7/3,5/2\n  \
         darkdress scan compare --catalogue systems.csv --shard 3/10 --out results/catalogue"
     )]
-    Scan(Scanning),
+    Scan(Box<Scanning>),
     /// Joins the shards of a scan, and names any that is missing.
     #[command(after_help = "Example:\n  darkdress merge results/catalogue")]
     Merge {
@@ -199,12 +199,12 @@ impl Arguments {
                 named("evolve").with(&settings.complete(system))?.with(settings)
             }
             Command::Calibrate(settings) => named("calibrate").with(&settings.completed()),
-            Command::Scan(Scanning { settings, system, sampling, evolve, .. }) => match settings.task {
-                Task::Summary => named("scan").with(&system.completed()),
-                Task::Evolve => named("scan").with(&evolve.complete(system))?.with(evolve),
-                _ => named("scan").with(&system.completed())?.with(&sampling.completed()),
+            Command::Scan(scan) => match scan.settings.task {
+                Task::Summary => named("scan").with(&scan.system.completed()),
+                Task::Evolve => named("scan").with(&scan.evolve.complete(&scan.system))?.with(&scan.evolve),
+                _ => named("scan").with(&scan.system.completed())?.with(&scan.sampling.completed()),
             }?
-            .with(settings),
+            .with(&scan.settings),
             Command::Reproduce { .. } => Ok(named("reproduce")),
             Command::Merge { .. } => Ok(named("merge")),
             Command::Rerun { .. } => Ok(named("rerun")),

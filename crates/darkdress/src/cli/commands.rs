@@ -41,7 +41,7 @@ pub(super) fn run(
         Command::Calibrate(settings) => {
             calibrate(&CalibrateSettings { seed: session.common.seed, ..settings }, session)
         }
-        Command::Scan(arguments) => scanning::scan(arguments, session),
+        Command::Scan(arguments) => scanning::scan(*arguments, session),
         Command::Merge { shards } => scanning::merge(&shards, session),
         Command::Reproduce { quick, only } => reproduce(quick, only, session),
         Command::Completions { shell } => {
@@ -132,7 +132,7 @@ fn calibrate(settings: &CalibrateSettings, session: &Session) -> Result<(), Erro
         return Ok(());
     };
     folder.record(calibration, &session.header, &result)?;
-    save_systems(&mut folder, systems, &[&result.systems[..], &result.left_out].concat(), false)?;
+    save_systems(&mut folder, systems, &result.systems, false)?;
     if !result.comparison.is_empty() {
         save_systems(&mut folder, comparison, &result.comparison, true)?;
     }

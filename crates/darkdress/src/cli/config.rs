@@ -68,6 +68,9 @@ impl Layer {
             return Ok(Self::of_header(path, Header::parse(path, &text)?));
         }
         let mut layer = Self { path: path.to_owned(), entries: Vec::new(), recorded: None };
+        if text.trim().is_empty() {
+            return Err(layer.fault("the file is empty"));
+        }
         let table: toml::Table =
             text.parse().map_err(|cause: toml::de::Error| layer.fault(cause.to_string().trim_end()))?;
         let (sections, keys): (Vec<_>, Vec<_>) = table.iter().partition(|(_, value)| value.is_table());

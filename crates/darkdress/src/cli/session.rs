@@ -39,8 +39,8 @@ impl Session {
     /// Shows progress, and cancels the work if a signal has asked for that.
     pub(super) fn observe(&self, progress: Progress) -> ControlFlow<()> {
         if !self.bar.is_hidden() && self.start.elapsed() > PATIENCE {
-            self.bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
             self.bar.set_message(progress.stage);
+            self.bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
         }
         if signals::stop_is_requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

@@ -122,6 +122,7 @@ impl Scan {
                 .map(Into::into)
                 .collect(),
             varied: systems.varied.iter().map(|variable| variable.name().into()).collect(),
+            shape: systems.shape(),
             warnings,
         };
         let scan = Self { task, base, sampling, evolve, inputs, systems, shown, manifest };

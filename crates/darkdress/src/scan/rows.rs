@@ -17,8 +17,8 @@ pub(super) const FAILED: &str = "failed";
 
 /// The number of failed rows that get a warning each.
 const MOST_NAMED: u64 = 10;
-/// A figure shows at most this many rows, evenly spread.
-const MOST_DRAWN: u64 = 250_000;
+/// A figure shows about this many rows at most, so that its cost does not grow with the scan.
+const MOST_DRAWN: f64 = 15_000.0;
 
 /// Calls `visit` with the cells of each row. A header is skipped.
 fn for_each(lines: impl Read, mut visit: impl FnMut(&StringRecord) -> io::Result<()>) -> io::Result<()> {
@@ -129,6 +129,18 @@ fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|rest| crate::files::is_formula(rest)).unwrap_or(cell)
 }
 
+/// Whether to draw the row with this index. A large grid is thinned along each axis, and keeps its ends.
+fn is_drawn(mut index: u64, shape: &[u64], total: u64) -> bool {
+    let axes = || shape.iter().rev().filter(|&&length| length > 1);
+    let most = MOST_DRAWN.powf(1.0 / axes().count() as f64).ceil() as u64;
+    total as f64 <= MOST_DRAWN
+        || axes().all(|&length| {
+            let place = index % length;
+            index /= length;
+            place.is_multiple_of(length.div_ceil(most)) || place == length - 1
+        })
+}
+
 /// The task's main results against the varied settings.
 pub(super) fn draw(manifest: &Manifest, lines: impl Read) -> Result<Drawing, Error> {
     let names: Vec<&str> =
@@ -136,9 +148,8 @@ pub(super) fn draw(manifest: &Manifest, lines: impl Read) -> Result<Drawing, Err
     let places: Vec<_> =
         names.iter().map(|name| manifest.columns.iter().position(|column| column == name)).collect();
     let (mut values, mut count) = (vec![Vec::new(); names.len()], 0);
-    let stride = manifest.total_rows.div_ceil(MOST_DRAWN).max(1);
     let read = for_each(lines, |row| {
-        if count % stride == 0 {
+        if is_drawn(count, &manifest.shape, manifest.total_rows) {
             for (values, place) in values.iter_mut().zip(&places) {
                 values.push(place.and_then(|k| row.get(k)?.parse().ok()).unwrap_or(f64::NAN));
             }

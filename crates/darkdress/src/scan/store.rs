@@ -30,6 +30,8 @@ pub(crate) struct Manifest {
     pub(crate) columns: Vec<String>,
     /// The columns that the grid or the catalogue sets.
     pub(super) varied: Vec<String>,
+    /// The length of each axis of the grid. A catalogue has one axis.
+    pub(super) shape: Vec<u64>,
     #[serde(skip)]
     pub(crate) warnings: Vec<String>,
 }

@@ -176,6 +176,13 @@ impl Systems {
         }
     }
 
+    pub(super) fn shape(&self) -> Vec<u64> {
+        match &self.source {
+            Source::Grid(axes) => axes.iter().map(|axis| axis.len() as u64).collect(),
+            Source::Catalogue(_) => vec![self.count],
+        }
+    }
+
     /// Every `step`-th system, from the one in row `first`.
     pub(super) fn entries(
         &self,

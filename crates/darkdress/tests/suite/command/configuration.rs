@@ -34,6 +34,7 @@ fn mistakes_in_a_file_are_explained() {
         ("sampler = \"mcmc\"", "under [infer]"),
         ("m1 = \"heavy\"", "a number"),
         ("m1 = [1, 2]", "one value"),
+        ("", "empty"),
         ("json = 3", "true or false"),
         ("rho_sp = 1\nrho-sp = 2", "same flag"),
         ("m1 = 1\nm2 = ", "line 2"),

@@ -122,9 +122,9 @@ fn evolve_has_every_mode_and_writes_a_trajectory() {
     let held = &desk.json("evolve --hold-radius 1e-8 --snapshots 0,0.1")["snapshots"];
     assert!(number(&held[0]["energy_imbalance"]).abs() < 2e-3 && number(&held[1]["depletion"]) < 0.5);
 
-    let run = desk
-        .json("evolve --start-radius 2.5e-9 --stop-frequency 2 --snapshots 0.001 --accuracy 1e-5 --out run");
-    assert_close(&run["depletion"][0], 1.0, 1e-3);
+    let run = desk.json("evolve --start-radius 2.5e-9 --stop-frequency 2 --snapshots 0.001 --out run");
+    // The companion circles the total mass, so an undisturbed halo has about q more slow particles than ξ says.
+    assert_close(&run["depletion"][0], 1.0014, 1e-3);
     let text = desk.read("run/trajectory.txt");
     let numbers =
         |line: Option<&str>| line.unwrap().split(' ').map(|x| x.parse().unwrap()).collect::<Vec<f64>>();

@@ -10,7 +10,7 @@ use serde_json::Value;
 use super::Desk;
 
 /// A guard against hangs, far above what any run needs.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(40);
 const ABSURD: [&str; 10] = ["0", "-1", "nan", "inf", "1e300", "1e-300", "1e30", "1e-30", "1e15", "1e-15"];
 
 /// Each command, and the keys that must hold numbers when it succeeds.
@@ -105,26 +105,38 @@ fn fault(desk: &Desk, line: &str, keys: &[&str]) -> Option<String> {
     }
 }
 
-fn sweep(seed: u64, rounds: usize, samplers_simulate: bool) {
+fn sweep(seed: u64, commands: &[(&str, &[&str])], rounds: usize, is_thorough: bool) {
     let (desk, mut draw) = (Desk::new(), Draw(ChaCha8Rng::seed_from_u64(seed)));
     desk.write("t.csv", "gamma,rho6,chirp_mass,log10_q\n2.3,1e15,19.4,-3\n1,1e25,1e4,-0.1\n2.9,0,0.01,-8\n");
-    let mut faults = Vec::new();
-    for (command, keys) in COMMANDS.into_iter().cycle().take(rounds * COMMANDS.len()) {
+    let mut faults = 0;
+    for &(command, keys) in commands.iter().cycle().take(rounds * commands.len()) {
         let models = ["vacuum", "static", "dynamic", "feedback"];
-        let is_slow = command.contains("--max-calls") && !samplers_simulate;
-        let line = draw.line(command, &models[..4 - usize::from(is_slow)]);
-        faults.extend(fault(&desk, &line, keys).map(|fault| format!("{line}: {fault}")));
+        let is_slow = command.contains("--max-calls") && !is_thorough;
+        let mut line = draw.line(command, &models[..4 - usize::from(is_slow)]);
+        if is_thorough && draw.0.random_bool(0.2) {
+            line += " --out run --overwrite";
+        }
+        if let Some(fault) = fault(&desk, &line, keys) {
+            println!("darkdress {line}\n  {fault}");
+            faults += 1;
+        }
     }
-    assert!(faults.is_empty(), "{}", faults.join("\n"));
+    assert_eq!(faults, 0);
 }
 
 #[test]
 fn a_short_sweep() {
-    sweep(1, 6, false);
+    sweep(1, &COMMANDS, 6, false);
 }
 
 #[test]
 #[ignore = "takes minutes"]
-fn a_long_sweep() {
-    sweep(2, 100, true);
+fn a_long_sweep_of_the_quick_commands() {
+    sweep(2, &COMMANDS[..6], 200, true);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn a_long_sweep_of_the_samplers() {
+    sweep(3, &COMMANDS[6..], 50, true);
 }
