@@ -54,12 +54,8 @@ def gaussian(dimensions: int) -> Problem:
     axes = np.arange(dimensions)
     covariance = RHO ** np.abs(axes[:, None] - axes)
     precision = np.linalg.inv(covariance)
-    truth = 0.5 * math.log(
-        np.linalg.det(2 * math.pi * covariance)
-    ) - dimensions * math.log(20)
-    return Problem(
-        dimensions, -10, 10, lambda x: -0.5 * float(x @ precision @ x), truth
-    )
+    truth = 0.5 * math.log(np.linalg.det(2 * math.pi * covariance)) - dimensions * math.log(20)
+    return Problem(dimensions, -10, 10, lambda x: -0.5 * float(x @ precision @ x), truth)
 
 
 def rosenbrock(point: Point) -> float:
@@ -95,9 +91,7 @@ def run_dynesty(problem: Problem, seed: int) -> Outcome:
     sampler.run_nested(print_progress=False)
     results = sampler.results
     samples = 1 / np.sum(results.importance_weights() ** 2)
-    return Outcome(
-        int(sampler.ncall), samples, True, results.logz[-1], results.logzerr[-1]
-    )
+    return Outcome(int(sampler.ncall), samples, True, results.logz[-1], results.logzerr[-1])
 
 
 def run_nautilus(problem: Problem, seed: int) -> Outcome:
@@ -128,9 +122,7 @@ def run_emcee(problem: Problem, seed: int) -> Outcome:
         calls += 1
         return problem.log_likelihood(point)
 
-    start = problem.transform(
-        np.random.default_rng(seed).random((WALKERS, problem.dimensions))
-    )
+    start = problem.transform(np.random.default_rng(seed).random((WALKERS, problem.dimensions)))
     state = emcee.State(start, random_state=np.random.RandomState(seed).get_state())
     sampler = emcee.EnsembleSampler(WALKERS, problem.dimensions, log_posterior)
     for steps in (1000, 1000, 1000, 1500, 2000, 2500, 3000):
@@ -149,9 +141,7 @@ SAMPLERS = {"dynesty": run_dynesty, "nautilus": run_nautilus, "emcee": run_emcee
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--problem", choices=PROBLEMS, help="run this, not the first three"
-    )
+    parser.add_argument("--problem", choices=PROBLEMS, help="run this, not the first three")
     parser.add_argument("--sampler", choices=SAMPLERS, help="run this sampler only")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()

@@ -87,9 +87,7 @@ def incomplete_beta(x: Any, a: Any, b: Any) -> Any:
         depth, previous = 2 * depth, tail
 
 
-def write(
-    name: str, count: int, draw: Callable[[], Arguments], function: Callable[..., Any]
-) -> None:
+def write(name: str, count: int, draw: Callable[[], Arguments], function: Callable[..., Any]) -> None:
     """Write rows whose values are normal doubles."""
     rows: list[str] = []
     while len(rows) < count:
