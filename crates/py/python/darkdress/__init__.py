@@ -1,0 +1,43 @@
+"""Simulate, detect and measure dark matter around inspiralling black holes (arXiv:2108.04154).
+
+Make a `System`, and give it to `summary`, `waveform`, `strain`, `evolve`, `Likelihood`, `infer` or
+`compare`. Keyword arguments have the names of the `darkdress` command's flags.
+
+Units are M☉ (detector frame), M☉/pc³, pc for radii, Mpc for distances, Hz, s and rad.
+"""
+
+from ._base import ModelWarning
+from ._core import VERSION as _VERSION
+from ._evolve import Evolution, Snapshot, evolve
+from ._likelihood import Likelihood
+from ._noise import Noise
+from ._sampling import BayesFactor, Measurement, Quantiles, compare, infer
+from ._summary import Summary, summary
+from ._system import System
+from ._waveform import Strain, Waveform, strain, waveform
+
+__version__ = _VERSION
+__all__ = [
+    "BayesFactor",
+    "Evolution",
+    "Likelihood",
+    "Measurement",
+    "ModelWarning",
+    "Noise",
+    "Quantiles",
+    "Snapshot",
+    "Strain",
+    "Summary",
+    "System",
+    "Waveform",
+    "compare",
+    "evolve",
+    "infer",
+    "strain",
+    "summary",
+    "waveform",
+]
+
+# Pickles name the package, so that its private modules are free to change.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

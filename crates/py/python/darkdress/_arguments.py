@@ -1,0 +1,127 @@
+"""Turning what users pass into plain settings and flat arrays. The Rust code checks their ranges."""
+
+import math
+import numbers
+import os
+import reprlib
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+
+Array: TypeAlias = NDArray[np.float64]
+FilePath: TypeAlias = str | os.PathLike[str]
+
+_WORDS = {"preset", "model", "template_model", "sampler"}
+_SWITCHES = {"source_frame", "log_uniform_rho6"}
+_COUNTS = {"points", "effective_samples", "max_calls", "seed"}
+_LISTS = {"frequencies", "snapshots", "prior_gamma", "prior_rho6", "prior_chirp_mass", "prior_log10_q"}
+
+
+def real(name: str, values: ArrayLike) -> Array:
+    """A new array of doubles. What a cast would lose, such as a unit or a mask, is refused."""
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    # Python's integers go beyond 64 bits, as densities do.
+    is_real = array.dtype.kind in "iuf" or (
+        array.dtype.kind == "O" and all(isinstance(value, numbers.Real) for value in array.flat)
+    )
+    if not is_real or hasattr(values, "unit") or hasattr(values, "units"):
+        raise TypeError(
+            f"{name}: the value is {reprlib.repr(values)}, but must be real, with no unit attached"
+        )
+    if isinstance(values, np.ma.MaskedArray) and np.any(values.mask):
+        raise ValueError(f"{name}: some values are masked; drop or fill them")
+    return array.astype(np.float64, order="C")
+
+
+def finite(name: str, values: ArrayLike) -> Array:
+    """As `real`, but without NaN or infinity."""
+    array = real(name, values)
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name}: a value is {array[~np.isfinite(array)][0]}, but must be finite")
+    return array
+
+
+def number(name: str, value: Any) -> float:
+    """One finite number, which may be text such as "7/3"."""
+    if isinstance(value, float) and math.isfinite(value):
+        return float(value)
+    if isinstance(value, str):
+        try:
+            value = Fraction(value) if "/" in value else float(value)
+        except (ValueError, ZeroDivisionError):
+            raise ValueError(f"{name}: the value is {value!r}, but must be a number") from None
+    array = finite(name, value)
+    if array.ndim:
+        raise TypeError(f"{name}: the value is {reprlib.repr(value)}, but must be one number")
+    return float(array)
+
+
+def count(name: str, value: Any, least: int = 0, most: int = 2**64 - 1) -> int:
+    """A whole number, which may be written as 1e6."""
+    given = int(value) if isinstance(value, numbers.Integral) else number(name, value)
+    if given != int(given) or not least <= given <= most:
+        raise ValueError(f"{name}: the value is {value!r}, but must be a whole number from {least} to {most}")
+    return int(given)
+
+
+def thread_count(threads: int | None) -> int:
+    """The number of threads, or 0 for all cores."""
+    return 0 if threads is None else count("threads", threads, 1, 1024)
+
+
+def paired(names: tuple[str, str], first: ArrayLike, second: ArrayLike) -> tuple[Array, Array]:
+    """The two columns of a table."""
+    x, y = real(names[0], first), real(names[1], second)
+    if x.ndim != 1 or x.shape != y.shape:
+        shapes = f"the shapes are {x.shape} and {y.shape}"
+        raise ValueError(f"{', '.join(names)}: {shapes}, but must be flat and of one length")
+    return x, y
+
+
+def plain(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings that are set, as JSON can hold them."""
+    settings: dict[str, Any] = {}
+    for name, value in given.items():
+        if value is None:
+            continue
+        if name in _WORDS:
+            if not isinstance(value, str):
+                raise TypeError(f"{name}: the value is {value!r}, but must be a string")
+            settings[name] = str(value)
+        elif name in _SWITCHES:
+            if not isinstance(value, bool | np.bool_):
+                raise TypeError(f"{name}: the value is {value!r}, but must be True or False")
+            if value:
+                settings[name] = True
+        elif name in _COUNTS:
+            settings[name] = count(name, value)
+        elif name in _LISTS:
+            settings[name] = finite(name, value).ravel().tolist()
+        else:
+            settings[name] = number(name, value)
+    return settings
+
+
+def read_file(path: FilePath) -> bytes:
+    """All of a file, unless it is larger than the table reader takes."""
+    with open(os.fspath(path), "rb") as file:
+        if os.fstat(file.fileno()).st_size <= _core.SIZE_LIMIT:
+            contents = file.read(_core.SIZE_LIMIT + 1)
+            if len(contents) <= _core.SIZE_LIMIT:
+                return contents
+    raise ValueError(f"{os.fspath(path)}: the file is larger than the limit of {_core.SIZE_LIMIT >> 20} MiB")
+
+
+def table(columns: Mapping[str, Array], header: bool = True) -> bytes:
+    """CSV from which every number is read back exactly."""
+    rows = zip(*(column.ravel().tolist() for column in columns.values()), strict=True)
+    lines = [",".join(columns)] * header + [",".join(map(repr, row)) for row in rows]
+    return "".join(f"{line}\n" for line in lines).encode()

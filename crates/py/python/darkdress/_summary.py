@@ -1,0 +1,56 @@
+"""A system's scales, loudness and dephasing."""
+
+import json
+from dataclasses import dataclass
+
+from ._base import warn
+from ._result import Result, filled
+from ._system import Model, System, setup_of
+
+
+@dataclass(frozen=True, eq=False)
+class Summary(Result):
+    """The result of `summary`, in the detector's frame. What the system does not have is None.
+
+    Attributes:
+        m1, m2, chirp_mass, source_chirp_mass: In M☉. The last is in the source's frame.
+        rho6, rho_sp: The densities at 1e-6 pc and at the spike's outer radius r_sp, in M☉/pc³.
+        slow_fraction: The fraction of particles that are slower than a circular orbit.
+        enclosed_mass: The dark matter within 1e-6 pc, in M☉.
+        f_eq: Where a static spike takes as much power as the waves, in Hz.
+        f_b: The break frequency that the calibration gives, in Hz.
+        f_start, f_end, f_isco: The observation's ends, and coalescence, in Hz.
+        snr: The optimal signal-to-noise ratio. It would be 15 at `horizon_distance`, in Mpc.
+        dephasing_cycles: The cycles that dark matter takes from the observed band.
+    """
+
+    _command = "summary"
+
+    model: Model
+    m1: float
+    m2: float
+    chirp_mass: float
+    source_chirp_mass: float
+    rho6: float | None
+    gamma: float | None
+    rho_sp: float | None
+    r_sp: float | None
+    slow_fraction: float | None
+    enclosed_mass: float | None
+    distance: float
+    redshift: float
+    f_eq: float | None
+    f_b: float | None
+    f_start: float
+    f_end: float
+    f_isco: float
+    snr: float
+    horizon_distance: float
+    dephasing_cycles: float
+
+
+def summary(system: System) -> Summary:
+    """A system's scales, signal-to-noise ratio and dephasing."""
+    values = json.loads(setup_of(system).summary())
+    warn(values["warnings"])
+    return filled(Summary, values | {"system": system, "settings": {}})

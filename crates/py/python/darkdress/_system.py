@@ -1,0 +1,239 @@
+"""A source and its observation."""
+
+import json
+import os
+import reprlib
+import tempfile
+from pathlib import Path
+from typing import Any, Literal, Self, TypeAlias
+
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arguments import Array, FilePath, paired, plain, read_file, table
+from ._base import Versioned
+from ._noise import Noise, NoiseKind
+
+Model: TypeAlias = Literal["vacuum", "static", "dynamic", "feedback"]
+
+# The names under which the files of a system are saved.
+_FILE_NAMES = {"profile": "input-profile.txt", "calibration": "input-calibration.json"}
+_NOISE_FILE = "input-noise.csv"
+_OF_NOISE = ("detector", "noise_file", "noise_kind", "noise_column")
+# Either side of a pair makes the other void.
+_ALTERNATIVES = [
+    ({"rho6"}, {"rho_sp"}),
+    ({"gamma"}, {"host_slope"}),
+    ({"distance"}, {"redshift"}),
+    ({"profile"}, {"rho6", "rho_sp", "gamma", "host_slope", "plateau"}),
+]
+
+
+class System(Versioned):
+    """A binary, its dark matter, and how it is observed. It cannot be changed, but see `replace`.
+
+    Files are read at once and their contents are kept, so a pickled system works on any machine.
+
+    Args:
+        preset: The paper's benchmark that supplies the values not given, "astro" (the default) or "pbh".
+        m1, m2: The masses, in M☉.
+        rho6: The spike's density at 1e-6 pc, in M☉/pc³. Or give `rho_sp`, that at its outer radius.
+        gamma: The spike's slope, above 0.5 and below 3. Or give `host_slope`, that of the host halo.
+        plateau: The density at which annihilation flattens the spike, in M☉/pc³.
+        profile: In place of the spike, a file of radii in pc and densities in M☉/pc³, or those two arrays.
+        distance: The luminosity distance, in Mpc. Or give `redshift`.
+        source_frame: Whether the masses and the halo are given in the source's frame. Attributes and
+            results are always in the detector's.
+        model: The signal's model. It is "dynamic", the paper's fit, by default, and "feedback", the
+            simulation, with a plateau or a profile.
+        template_model: The model that is fitted to the signal, by default the same.
+        calibration: A file from `darkdress calibrate`, whose relation for f_b replaces the paper's.
+        accuracy: The relative error allowed in a simulation, 0.001 by default.
+        years, ends_before_merger: The observation's length and end in years, 5 and 0 by default.
+        detector: A `Noise`, or a detector's name; "lisa" by default.
+        noise_file, noise_kind, noise_column: In place of that, the arguments of `Noise.from_file`.
+    """
+
+    def __init__(
+        self,
+        *,
+        preset: Literal["astro", "pbh"] | None = None,
+        m1: float | None = None,
+        m2: float | None = None,
+        rho6: float | None = None,
+        rho_sp: float | None = None,
+        gamma: float | None = None,
+        host_slope: float | None = None,
+        plateau: float | None = None,
+        profile: FilePath | tuple[ArrayLike, ArrayLike] | Array | None = None,
+        distance: float | None = None,
+        redshift: float | None = None,
+        source_frame: bool = False,
+        model: Model | None = None,
+        template_model: Model | None = None,
+        calibration: FilePath | None = None,
+        accuracy: float | None = None,
+        years: float | None = None,
+        ends_before_merger: float | None = None,
+        detector: str | Noise | None = None,
+        noise_file: FilePath | None = None,
+        noise_kind: NoiseKind | None = None,
+        noise_column: int | None = None,
+    ) -> None:
+        given = {name: value for name, value in locals().items() if name != "self"}
+        self._restore(_changed({"settings": {}, "files": {}, "noise": None}, given))
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with other arguments. None unsets one, and `redshift` displaces `distance`, and so on."""
+        if unknown := changes.keys() - System.__init__.__annotations__.keys():
+            raise TypeError(f"System has no argument {min(unknown)!r}")
+        system = type(self).__new__(type(self))
+        system._restore(_changed(self._state(), changes))
+        return system
+
+    @property
+    def m1(self) -> float:
+        """The primary's mass, in M☉."""
+        return self._values["m1"]
+
+    @property
+    def m2(self) -> float:
+        """The companion's mass, in M☉."""
+        return self._values["m2"]
+
+    @property
+    def chirp_mass(self) -> float:
+        """The chirp mass, in M☉."""
+        return self._values["chirp_mass"]
+
+    @property
+    def log10_q(self) -> float:
+        """log₁₀(m₂/m₁)."""
+        return self._values["log10_q"]
+
+    @property
+    def rho6(self) -> float:
+        """ρ₆ in M☉/pc³. With a profile, it is that of a power law that follows it."""
+        return self._values["rho6"]
+
+    @property
+    def gamma(self) -> float:
+        """The slope of the same power law."""
+        return self._values["gamma"]
+
+    @property
+    def distance(self) -> float:
+        """The luminosity distance, in Mpc."""
+        return self._values["distance"]
+
+    @property
+    def redshift(self) -> float:
+        """The redshift, in the Planck 2018 cosmology."""
+        return self._values["redshift"]
+
+    @property
+    def noise(self) -> Noise:
+        """The detector's noise curve."""
+        return self._noise
+
+    def __repr__(self) -> str:
+        labels = {name: label for name, (label, _) in self._files.items()}
+        shown = self._settings | labels | {"detector": self._noise}
+        return f"System({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, System) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> object:
+        contents = frozenset((name, contents) for name, (_, contents) in self._files.items())
+        return frozenset(self._settings.items()), contents, self._noise
+
+    def _state(self) -> dict[str, Any]:
+        return {"settings": self._settings, "files": self._files, "noise": self._noise}
+
+    def _restore(self, state: dict[str, Any]) -> None:
+        self._settings: dict[str, Any] = state["settings"]
+        self._files: dict[str, tuple[str, bytes]] = state["files"]
+        self._noise: Noise = state["noise"]
+        self._setup = self._checked()
+        self._values = dict(self._setup.values())
+
+    def _checked(self) -> _core.Setup:
+        if not self._files:
+            return _core.Setup(json.dumps(self._settings), self._noise._curve)
+        # The readers take paths.
+        with tempfile.TemporaryDirectory() as folder:
+            paths = {name: os.path.join(folder, _FILE_NAMES[name]) for name in self._files}
+            for name, path in paths.items():
+                Path(path).write_bytes(self._files[name][1])
+            try:
+                return _core.Setup(json.dumps(self._settings | paths), self._noise._curve)
+            except ValueError as error:
+                message = str(error)
+        for name, path in paths.items():
+            message = message.replace(path, self._files[name][0])
+        raise ValueError(message)
+
+    def _record(self, folder: Path) -> tuple[dict[str, Any], dict[str, bytes]]:
+        """The flags that make this system again, and the files in `folder` that they name."""
+        settings = json.loads(self._setup.settings())
+        settings |= {name: str(folder / _FILE_NAMES[name]) for name in self._files}
+        files = {_FILE_NAMES[name]: contents for name, (_, contents) in self._files.items()}
+        if self._noise._table is None:
+            settings["detector"] = self._noise._name
+        else:
+            frequencies, values, kind = self._noise._table
+            files[_NOISE_FILE] = table({"frequency": frequencies, kind: values})
+            path = str(folder / _NOISE_FILE)
+            settings |= {"detector": None, "noise_file": path, "noise_kind": kind, "noise_column": 2}
+        return settings, files
+
+
+def setup_of(system: System) -> _core.Setup:
+    """What the Rust code needs of a user's argument."""
+    if not isinstance(system, System):
+        raise TypeError(f"system: the value is {reprlib.repr(system)}, but must be a darkdress.System")
+    return system._setup
+
+
+def _changed(state: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A system's state, after these arguments of its constructor."""
+    given, void = {name for name, value in changes.items() if value is not None}, set(changes)
+    for one, other in _ALTERNATIVES:
+        void |= (other if given & one else set()) | (one if given & other else set())
+    settings, files = (
+        {k: v for k, v in state[part].items() if k not in void} for part in ("settings", "files")
+    )
+    settings |= plain({k: v for k, v in changes.items() if k not in _OF_NOISE and k not in _FILE_NAMES})
+    files |= {name: _file(name, changes[name]) for name in _FILE_NAMES if name in given}
+    noise = _noise(*map(changes.get, _OF_NOISE)) if void.intersection(_OF_NOISE) else state["noise"]
+    return {"settings": settings, "files": files, "noise": noise}
+
+
+def _file(name: str, source: Any) -> tuple[str, bytes]:
+    """A table's name in messages, and its contents."""
+    if name != "profile" or isinstance(source, str | os.PathLike):
+        return os.fsdecode(source), read_file(source)
+    try:
+        radii, densities = source
+    except (TypeError, ValueError):
+        raise TypeError("profile: give a file, or the pair (radii, densities)") from None
+    radii, densities = paired(("radii", "densities"), radii, densities)
+    return "the arrays", table({"radius": radii, "density": densities}, header=False)
+
+
+def _noise(detector: Any, path: Any, kind: Any, column: Any) -> Noise:
+    if path is None:
+        if kind is not None or column is not None:
+            raise ValueError("noise_file: noise_kind and noise_column describe a file, but none is given")
+        if not isinstance(detector, str | Noise | None):
+            raise TypeError(f"detector: the value is {reprlib.repr(detector)}, but must be a name or a Noise")
+        return detector if isinstance(detector, Noise) else Noise("lisa" if detector is None else detector)
+    if detector is not None:
+        raise ValueError("detector, noise_file: give only one of the two")
+    if kind is None:
+        raise ValueError("noise_kind: say what the noise file holds: asd, psd or hc")
+    return Noise.from_file(path, kind, 2 if column is None else column)

@@ -1,0 +1,122 @@
+"""Phase, time, amplitude and strain at chosen frequencies."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._arguments import Array, finite, number, plain, table, thread_count
+from ._base import Versioned, warn
+from ._result import Result, filled
+from ._system import System, setup_of
+
+_COLUMNS = ("frequency", "phase_to_merger", "time_to_merger", "amplitude", "fourier_phase", "dephasing")
+# Starting threads costs more than they save on fewer frequencies.
+_LEAST_SHARED = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Waveform(Result):
+    """The result of `waveform`. Each array has the shape of the frequencies.
+
+    Attributes:
+        frequency: The gravitational-wave frequency, in Hz.
+        phase_to_merger, time_to_merger: What is left until coalescence, in rad and s.
+        amplitude: |h̃| averaged over inclination, in 1/Hz.
+        fourier_phase: The phase of h̃(f) = ∫ h(t) exp(+2πift) dt. NumPy and LAL have its negative.
+        dephasing: The phase that dark matter takes from the rest of the inspiral, in rad.
+    """
+
+    _command = "waveform"
+
+    frequency: Array
+    phase_to_merger: Array
+    time_to_merger: Array
+    amplitude: Array
+    fourier_phase: Array
+    dephasing: Array
+
+    def _flags(self, of_system: dict[str, Any]) -> dict[str, Any]:
+        listed = {"frequencies": self.frequency.ravel().tolist()} if "frequencies" in self.settings else {}
+        return super()._flags(of_system) | listed
+
+    def _tables(self) -> dict[str, bytes]:
+        return {"waveform.csv": table({name: getattr(self, name) for name in _COLUMNS})}
+
+
+@dataclass(frozen=True, eq=False)
+class Strain(Versioned):
+    """The result of `strain`: both polarisations and the average over inclination, in 1/Hz."""
+
+    frequency: Array
+    plus: NDArray[np.complex128]
+    cross: NDArray[np.complex128]
+    averaged: NDArray[np.complex128]
+
+
+def waveform(
+    system: System,
+    frequencies: ArrayLike | None = None,
+    *,
+    points: int | None = None,
+    coalescence_time: float = 0.0,
+    coalescence_phase: float = 0.0,
+    threads: int | None = None,
+) -> Waveform:
+    """The phase, time and amplitude of the system's model.
+
+    Args:
+        frequencies: In Hz, up to coalescence. They need not lie within the observation.
+        points: Otherwise this many across the observation, evenly spaced in ln f; 200 by default.
+        coalescence_time, coalescence_phase: In s and rad.
+        threads: All cores by default.
+    """
+    setup, threads = setup_of(system), thread_count(threads)
+    settings = plain(
+        {"points": points, "coalescence_time": coalescence_time, "coalescence_phase": coalescence_phase}
+    )
+    listed = np.empty(0) if frequencies is None else finite("frequencies", frequencies)
+    if max(listed.size, settings.get("points", 0)) < _LEAST_SHARED:
+        threads = 1
+    arrays, warnings = setup.waveform(json.dumps(settings), listed.ravel(), threads)
+    if frequencies is not None:
+        arrays = {name: array[: listed.size].reshape(listed.shape)[()] for name, array in arrays.items()}
+        settings["frequencies"] = arrays["frequency"]
+    warn(warnings)
+    return filled(Waveform, {**arrays, "system": system, "settings": settings, "warnings": warnings})
+
+
+def strain(
+    system: System,
+    frequencies: ArrayLike,
+    *,
+    inclination: float = 0.0,
+    coalescence_time: float = 0.0,
+    coalescence_phase: float = 0.0,
+    fourier_sign: Literal["numpy", "paper"] = "numpy",
+) -> Strain:
+    """The complex strain at each frequency in Hz. It is zero outside the observed band.
+
+    Args:
+        inclination: The angle between the orbit's axis and the line of sight, in rad.
+        coalescence_time, coalescence_phase: In s and rad.
+        fourier_sign: The transform has exp(−2πift) for "numpy", as in LAL, and exp(+2πift) for "paper".
+    """
+    if fourier_sign not in ("numpy", "paper"):
+        raise ValueError(f"fourier_sign: the value is {fourier_sign!r}, but must be 'numpy' or 'paper'")
+    listed = finite("frequencies", frequencies)
+    if (listed < 0).any():
+        raise ValueError(f"frequencies: a value is {listed.min()}, but must not be negative")
+    strains, warnings = setup_of(system).strain(
+        listed.ravel(),
+        number("inclination", inclination),
+        number("coalescence_time", coalescence_time),
+        number("coalescence_phase", coalescence_phase),
+    )
+    if fourier_sign == "numpy":
+        for values in strains:
+            np.conjugate(values, out=values)
+    warn(warnings)
+    return Strain(listed[()], *(values.reshape(listed.shape)[()] for values in strains))
