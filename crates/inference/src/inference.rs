@@ -29,6 +29,7 @@ pub enum Sampler {
 /// An analysis of one signal with one family of templates. It runs on rayon's current thread pool,
 /// and one seed gives the same result at any thread count.
 #[derive(Clone, Debug)]
+#[must_use]
 pub struct Inference<'a> {
     likelihood: &'a Likelihood,
     model: Model,
@@ -113,7 +114,7 @@ impl<'a> Inference<'a> {
         Self { max_calls: Some(calls), ..self }
     }
 
-    /// Stops the sampler after this long.
+    /// Stops the sampler after this long. The preparation before it is not counted.
     pub fn max_time(self, time: Duration) -> Self {
         Self { max_time: Some(time), ..self }
     }
@@ -227,10 +228,14 @@ impl<'a> Inference<'a> {
         let signal = self.likelihood.signal();
         let mut warnings = signal.warnings().to_vec();
         warnings.extend(signal.coverage_warning(self.likelihood.noise()));
-        let mut warn = |applies: bool, warning: Warning| warnings.extend(applies.then_some(warning));
+        let mut warn = |applies: bool, warning: Warning| {
+            warnings.extend((applies && !warnings.contains(&warning)).then_some(warning));
+        };
 
         if self.model.is_paper_fit() {
             let Priors { slope, log_mass_ratio, .. } = self.priors;
+            let window = signal.window();
+            warn(window.is_uncalibrated(), Warning::UncalibratedTime(window.starts_before_merger()));
             warn(slope.low < 2.25 || slope.high > 2.5, Warning::UncalibratedPrior(Parameter::Slope));
             warn(log_mass_ratio.high > -2.5, Warning::UncalibratedPrior(Parameter::LogMassRatio));
         }

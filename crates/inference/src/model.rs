@@ -24,6 +24,8 @@ pub enum Model {
     /// A spike that never changes.
     Static,
     /// The paper's fit to an evolving spike, with this relation for f_b.
+    ///
+    /// Only the paper's relation brings warnings outside its range, as the range of any other is unknown.
     Dynamic(BreakRelation),
     /// A simulation of the evolving spike.
     Feedback(Feedback),

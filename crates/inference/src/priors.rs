@@ -107,10 +107,4 @@ impl Priors {
     pub fn is_log_uniform(&self, parameter: Parameter) -> bool {
         parameter == Parameter::Density && self.log_uniform_density
     }
-
-    /// The prior density of ρ₆, over that of a uniform prior with the same range.
-    pub(crate) fn density_weight(&self, density: f64) -> f64 {
-        let range = self.density;
-        if self.log_uniform_density { range.width() / (density * (range.high / range.low).ln()) } else { 1.0 }
-    }
 }

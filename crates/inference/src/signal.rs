@@ -51,6 +51,11 @@ impl Window {
         self.end
     }
 
+    /// Whether it reaches back beyond the five years for which the paper calibrated its fit.
+    pub(crate) fn is_uncalibrated(&self) -> bool {
+        self.starts_before_merger() > Time::years(5.0 + 1e-9)
+    }
+
     fn band(&self, inspiral: &dyn Inspiral) -> Result<Band, Error> {
         let (start, end) =
             (inspiral.frequency_at(self.starts_before_merger())?, inspiral.frequency_at(self.end)?);
@@ -186,7 +191,7 @@ fn uncalibrated(binary: Binary, spike: Spike, window: Window) -> impl Iterator<I
     [
         (!(2.25..=2.5).contains(&slope)).then_some(Warning::UncalibratedSlope(slope)),
         (q.log10() > -2.5).then_some(Warning::UncalibratedMassRatio(q)),
-        (start > Time::years(5.0 + 1e-9)).then_some(Warning::UncalibratedTime(start)),
+        window.is_uncalibrated().then_some(Warning::UncalibratedTime(start)),
     ]
     .into_iter()
     .flatten()

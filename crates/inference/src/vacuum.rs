@@ -23,7 +23,9 @@ pub struct VacuumFit {
     pub chirp_mass: Mass,
     /// Its chirp mass less the signal's.
     pub chirp_mass_bias: Mass,
-    /// The standard deviation of the chirp mass, as half the central 68% of the posterior.
+    /// The standard deviation of the chirp mass: half the central 68% of the posterior's peak.
+    ///
+    /// The floor of L = 1 under the peak is left out, so that the prior's width plays no part.
     pub chirp_mass_width: Mass,
     /// Its ln L.
     pub log_likelihood: f64,
@@ -165,9 +167,15 @@ impl VacuumCurve {
         self.best().1 + (self.cumulative()[self.points.len() - 1] / self.range.width()).ln()
     }
 
-    /// Half the width of the posterior's central 68%.
+    /// Half the width of the central 68% of L − 1.
     pub(crate) fn width(&self) -> f64 {
-        let sums = self.cumulative();
+        let (mut sums, floor) = (self.cumulative(), (-self.best().1).exp());
+        // Where nothing fits at all there is no peak, and the prior is all that is left.
+        if floor < 0.999 {
+            sums.iter_mut()
+                .zip(&self.points)
+                .for_each(|(sum, point)| *sum -= floor * (point.0 - self.range.low));
+        }
         let quantile = |probability: f64| {
             let target = probability * sums[sums.len() - 1];
             let above = sums.partition_point(|sum| *sum < target).clamp(1, sums.len() - 1);

@@ -80,7 +80,7 @@ impl fmt::Display for Warning {
             Self::ChirpMassEdge => out.write_str("the posterior reaches an end of the chirp-mass prior"),
             Self::InaccurateTable(error) => write!(
                 out,
-                "the table of simulations is off by up to {error:.2} in ln L; narrow the priors on γ and q"
+                "the table of simulations is off by up to {error:.2} in ln L; the posterior is too broad or too dense for it, so narrow the priors, above all that on ρ₆"
             ),
             Self::FaintForEnsemble => out.write_str(
                 "the signal is so faint that the posterior has separate parts; use the nested sampler",

@@ -29,6 +29,9 @@ pub enum Error {
          lower the density, shorten the observation, or simulate the halo's feedback"
     )]
     Breakdown(Frequency),
+    /// ε is too noisy to integrate.
+    #[error("the friction ratio is too rough near {0:.4} for the phase to converge; smooth it")]
+    Rough(Frequency),
     /// The distance is out of range.
     #[error("the distance is {} Mpc, but must be positive and finite", .0.in_megaparsecs())]
     Distance(Length),

@@ -1,5 +1,7 @@
 //! What every waveform model provides.
 
+use std::sync::Arc;
+
 use darkdress_system::Binary;
 use darkdress_units::{Frequency, Time};
 
@@ -75,3 +77,30 @@ pub trait Inspiral: Send + Sync {
         Ok(h0 * source.averaged_factor())
     }
 }
+
+/// Makes a pointer to an inspiral an inspiral, with all of its own methods.
+macro_rules! forward {
+    (@ $($method:ident($($argument:ident: $kind:ty),*) -> $output:ty;)+) => {$(
+        fn $method(&self, $($argument: $kind),*) -> $output {
+            (**self).$method($($argument),*)
+        }
+    )+};
+    ($($pointer:ty),+) => {$(
+        impl<T: Inspiral + ?Sized> Inspiral for $pointer {
+            forward! { @
+                binary() -> Binary;
+                friction_ratio(frequency: Frequency) -> f64;
+                friction_ratios(log_frequencies: &[f64], ratios: &mut [f64]) -> ();
+                dephasing(frequency: Frequency) -> Result<f64, Error>;
+                phase_to_merger(frequency: Frequency) -> Result<f64, Error>;
+                time_to_merger(frequency: Frequency) -> Result<Time, Error>;
+                phase_acceleration(frequency: Frequency) -> Result<f64, Error>;
+                frequency_at(time_to_merger: Time) -> Result<Frequency, Error>;
+                fourier_phase(frequency: Frequency, source: Source) -> Result<f64, Error>;
+                amplitude(frequency: Frequency, source: Source) -> Result<f64, Error>;
+            }
+        }
+    )+};
+}
+
+forward!(&T, Box<T>, Arc<T>);

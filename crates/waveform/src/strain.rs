@@ -9,18 +9,21 @@ use num_complex::Complex64;
 use crate::chirp::{Chirp, LOWEST_FREQUENCY, duration, over_phase, valid_ratio};
 use crate::{Error, Inspiral, Source};
 
-/// Dropping this many bits of a frequency leaves the index of its piece: eight to an octave.
-const SHIFT: u32 = 49;
+/// The ratio of a piece's ends, unless the model needs shorter ones.
+const RATIO: f64 = 1.1;
+/// A piece is halved while it could put the phase off by more than this, in radians.
+const TOLERANCE: f64 = 1e-5;
+const MOST_PIECES: usize = 200_000;
 /// The number of nodes at which a piece samples the model. Power laws come out right to rounding.
 const NODES: usize = 11;
 
 /// The stationary-phase strain h̃(f) = A(f) e^(iΨ(f)) of an inspiral, over a band.
 ///
 /// Making one tabulates A and Ψ as short polynomials, so that each frequency then costs a few
-/// nanoseconds whatever the model. The transform is the paper's, h̃(f) = ∫ h(t) e^(+2πift) dt.
+/// nanoseconds whatever the model. Kinks and steps in ε get shorter pieces. The transform is the paper's, h̃(f) = ∫ h(t) e^(+2πift) dt.
 #[derive(Clone, Debug)]
 pub struct Strain {
-    band: (f64, f64),
+    /// In order of rising frequency.
     pieces: Vec<Piece>,
 }
 
@@ -55,19 +58,37 @@ impl Strain {
         let mut slope = source.phase_slope() - TAU * duration(inspiral, rest)?;
 
         // Integrate Ψ″ = 4π²/Φ̈ twice, downwards from the top of the band.
-        let mut pieces = Vec::new();
-        for index in (index(band.0)..=index(band.1)).rev() {
-            let low = f64::from_bits(index << SHIFT).max(band.0);
-            let high = f64::from_bits((index + 1) << SHIFT).min(band.1);
+        let count = ((band.1 / band.0).ln() / RATIO.ln()).ceil() as i32;
+        let mut lows: Vec<f64> =
+            (0..count).map(|k| band.0 * (band.1 / band.0).powf(f64::from(k) / f64::from(count))).collect();
+        let (mut pieces, mut high) = (Vec::new(), band.1);
+        while let Some(&low) = lows.last() {
             let (centre, half) = (0.5 * (low + high), 0.5 * (high - low));
+            let acceleration = |f: f64| Ok::<_, Error>(chirp.acceleration(f, valid_ratio(inspiral, f)?));
             let (mut curvature, mut amplitude) = ([0.0; NODES], [0.0; NODES]);
             for (k, x) in Chebyshev::nodes(-1.0, 1.0, NODES).enumerate() {
                 let f = centre - half * x;
-                let acceleration = chirp.acceleration(f, valid_ratio(inspiral, f)?);
+                let acceleration = acceleration(f)?;
                 curvature[k] = (TAU * half).powi(2) / acceleration;
                 amplitude[k] = source.averaged_factor() * chirp.intrinsic_amplitude(f, acceleration);
             }
-            let once = Chebyshev::through(-1.0, 1.0, &curvature).integral();
+            let curvature = Chebyshev::through(-1.0, 1.0, &curvature);
+            let miss = |x: f64, f: f64| {
+                Ok::<_, Error>((curvature.value(x) - (TAU * half).powi(2) / acceleration(f)?).abs())
+            };
+            let miss = miss(-1.0, high)? + miss(1.0, low)? + curvature.coefficients()[NODES - 1].abs();
+            // An error in the slope grows all the way down to the start of the band.
+            if miss * centre > TOLERANCE * half
+                && miss > 1e-11 * curvature.coefficients()[0]
+                && half > 1e-14 * centre
+            {
+                if pieces.len() > MOST_PIECES {
+                    return Err(Error::Rough(Frequency::hertz(centre)));
+                }
+                lows.push(centre);
+                continue;
+            }
+            let once = curvature.integral();
             let twice = once.integral();
             let mut piece = Piece {
                 ends: (low, high),
@@ -81,9 +102,11 @@ impl Strain {
             phase += twice.value(1.0) - 2.0 * half * slope;
             slope += piece.scale * once.value(1.0);
             pieces.push(piece);
+            high = low;
+            lows.pop();
         }
         pieces.reverse();
-        Ok(Self { band, pieces })
+        Ok(Self { pieces })
     }
 
     /// The strain averaged over inclination, √(4/5) h₀/D_L e^(iΨ), in 1/Hz.
@@ -109,14 +132,10 @@ impl Strain {
 
     #[inline(always)]
     fn piece(&self, f: f64) -> Option<&Piece> {
-        let inside = f >= self.band.0 && f <= self.band.1;
-        inside.then(|| &self.pieces[(index(f) - index(self.band.0)) as usize])
+        self.pieces
+            .get(self.pieces.partition_point(|piece| piece.ends.1 < f))
+            .filter(|piece| f >= piece.ends.0)
     }
-}
-
-#[inline(always)]
-fn index(f: f64) -> u64 {
-    f.to_bits() >> SHIFT
 }
 
 /// A series on [−1, 1] as coefficients of powers. It decays too fast for this to lose digits.

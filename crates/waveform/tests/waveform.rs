@@ -145,3 +145,16 @@ fn impossible_requests_are_errors() {
     assert!(matches!(fixed.frequency_at(Time::seconds(-1.0)), Err(Error::Time(_))));
     assert!(Source::at(Length::ZERO).is_err());
 }
+
+#[test]
+fn strain_follows_a_depletion_curve_with_kinks_and_a_step() {
+    let (binary, spike) = benchmark();
+    let zigzag = |f: Frequency| 0.01 + 0.002 * ((5.0 * f.in_hertz().ln()).rem_euclid(2.0) - 1.0).abs();
+    let step = Frequency::hertz(0.0371);
+    let dress = DepletedDress::new(binary, spike, move |f| zigzag(f) + if f < step { 0.0 } else { 0.005 });
+    let f = Frequency::hertz(0.02);
+    let strain = Strain::new(&dress, source(), f, binary.isco_frequency()).unwrap();
+    let expected = Complex64::from_polar(1.0, dress.fourier_phase(f, source()).unwrap());
+    let miss = (strain.averaged(&[f])[0] / expected).arg();
+    assert!(miss.abs() < 1e-3, "{miss}");
+}

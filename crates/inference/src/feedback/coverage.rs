@@ -12,8 +12,8 @@ use crate::{Error, Feedback, Likelihood, Parameters, Priors};
 
 /// The largest error in ln L that is accepted at the pilot's draws.
 const TOLERANCE: f64 = 0.02;
-/// The most simulations in one table.
-const MOST_RUNS: usize = 5000;
+/// The most implicit solves in all tables together, which is about half a minute's work for one core.
+const MOST_SOLVES: usize = 2_500_000;
 
 impl Table {
     /// Starts from a box around the signal, and checks the table against fresh simulations.
@@ -27,8 +27,8 @@ impl Table {
         observer: &mut Observer<'_>,
     ) -> Result<Self, Error> {
         feedback.check_priors(priors)?;
-        let mut grid = first_grid(likelihood, priors);
-        let mut round = 0;
+        let mut grid = first_grid(likelihood, priors, feedback.is_custom());
+        let (mut round, mut solves) = (0, 0);
         // The error before the last round, if all that the round did was to add nodes.
         let mut before_refining = f64::INFINITY;
         loop {
@@ -63,7 +63,9 @@ impl Table {
             }
             before_refining = if next.ranges == grid.ranges { error } else { f64::INFINITY };
             round += 1;
-            if next == grid || next.size() > MOST_RUNS || round == 10 {
+            solves += table.solves;
+            if next == grid || solves + table.solves / grid.size() * next.size() > MOST_SOLVES || round == 10
+            {
                 drop(prepared);
                 return Ok(table);
             }
@@ -104,7 +106,8 @@ pub(crate) fn table_error(
     points.par_iter().map(difference).try_reduce(|| 0.0, |a, b| Ok(a.max(b)))
 }
 
-fn first_grid(likelihood: &Likelihood, priors: Priors) -> Grid {
+/// Friction in a power law is linear in ρ₆. In any other halo it need not be, so D is `logarithmic` in it.
+fn first_grid(likelihood: &Likelihood, priors: Priors, logarithmic: bool) -> Grid {
     let signal = likelihood.signal();
     let binary = signal.inspiral().binary();
     let around = |prior: Interval, centre: f64, width: f64| {
@@ -119,11 +122,16 @@ fn first_grid(likelihood: &Likelihood, priors: Priors) -> Grid {
     Grid {
         ranges: [
             around(priors.slope, slope, 0.25),
-            around(priors.density, density, (2.0 * density).max(1e13)),
+            around(
+                priors.density,
+                density,
+                if logarithmic { 0.5 * density } else { 2.0 * density }.max(1e13),
+            ),
             Interval::new(chirp_mass * (1.0 - shift), chirp_mass * (1.0 + shift)),
             around(priors.log_mass_ratio, binary.mass_ratio().log10(), 1.0),
         ],
         counts: [6, 3, 2, 12],
+        logarithmic,
     }
 }
 
@@ -136,7 +144,8 @@ fn moved(mut grid: Grid, points: &[Parameters], limits: [Interval; 4], may_shrin
         let (before, spare) = (range.width(), 0.4 * (most - least));
         let shrinks = may_shrink && points.len() > 20 && most - least < 0.35 * before;
         if least < range.low || shrinks {
-            range.low = (least - spare).max(limits[axis].low);
+            let lowest = if axis == 1 && grid.logarithmic { 0.3 * least } else { f64::NEG_INFINITY };
+            range.low = (least - spare).max(lowest).max(limits[axis].low);
         }
         if most > range.high || shrinks {
             range.high = (most + spare).min(limits[axis].high);

@@ -24,9 +24,11 @@ type Shape = dyn Fn(Spike) -> Result<Profile, darkdress_halo::Error> + Send + Sy
 
 /// The settings of the feedback model. The default is a power-law spike at the solver's own accuracy.
 #[derive(Clone, Default)]
+#[must_use]
 pub struct Feedback {
     tolerance: Option<f64>,
     shape: Option<Arc<Shape>>,
+    adjustment: Option<Arc<dyn Fn(Simulation) -> Simulation + Send + Sync>>,
 }
 
 impl Feedback {
@@ -46,6 +48,15 @@ impl Feedback {
         Self { shape: Some(Arc::new(shape)), ..self }
     }
 
+    /// Passes each simulation through `adjustment`, which can add a force or set Λ or b_min.
+    pub fn adjust(self, adjustment: impl Fn(Simulation) -> Simulation + Send + Sync + 'static) -> Self {
+        Self { adjustment: Some(Arc::new(adjustment)), ..self }
+    }
+
+    fn is_custom(&self) -> bool {
+        self.shape.is_some() || self.adjustment.is_some()
+    }
+
     /// Refuses a prior that reaches beyond the mass ratios that the solver takes.
     fn check_priors(&self, priors: Priors) -> Result<(), Error> {
         let Interval { low, high } = priors.log_mass_ratio;
@@ -62,11 +73,11 @@ impl Feedback {
 
     fn simulation(&self, binary: Binary, spike: Spike) -> Result<Simulation, Error> {
         let profile = self.shape.as_ref().map_or(Ok(spike.into()), |shape| shape(spike))?;
-        let simulation = Simulation::new(binary, profile);
-        Ok(match self.tolerance {
-            Some(tolerance) => simulation.tolerance(tolerance),
-            None => simulation,
-        })
+        let mut simulation = Simulation::new(binary, profile);
+        if let Some(tolerance) = self.tolerance {
+            simulation = simulation.tolerance(tolerance);
+        }
+        Ok(self.adjustment.iter().fold(simulation, |simulation, adjust| adjust(simulation)))
     }
 
     /// A run through the observation, with the solver's own check of its accuracy.
@@ -106,7 +117,9 @@ impl Feedback {
 
 impl fmt::Debug for Feedback {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shape = if self.shape.is_some() { "custom" } else { "power law" };
-        out.debug_struct("Feedback").field("tolerance", &self.tolerance).field("profile", &shape).finish()
+        out.debug_struct("Feedback")
+            .field("tolerance", &self.tolerance)
+            .field("custom", &self.is_custom())
+            .finish()
     }
 }

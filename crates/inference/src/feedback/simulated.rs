@@ -16,6 +16,10 @@ impl Simulated {
         Self { ends: (run.first().frequency.in_hertz(), run.last().frequency.in_hertz()), run }
     }
 
+    pub(super) fn solves(&self) -> usize {
+        self.run.solves()
+    }
+
     fn state(&self, frequency: Frequency) -> Result<State, Error> {
         let (f, coalescence) = (frequency.in_hertz(), self.binary().isco_frequency());
         if !(f > 0.0 && frequency <= coalescence * (1.0 + 1e-12)) {

@@ -20,11 +20,39 @@ const MAX_TERMS: usize = 768;
 pub(super) struct Grid {
     pub(super) ranges: [Interval; 4],
     pub(super) counts: [usize; 4],
+    /// Whether the nodes of ρ₆ are spaced in its logarithm.
+    pub(super) logarithmic: bool,
 }
 
 impl Grid {
     pub(super) fn size(&self) -> usize {
         self.counts.iter().product()
+    }
+
+    /// The density below which a logarithmic axis turns linear, so that it can reach zero.
+    fn knee(&self, axis: usize) -> Option<f64> {
+        (self.logarithmic && axis == 1).then(|| 1e-6 * self.ranges[axis].high)
+    }
+
+    /// Where a value lies along an axis, from −1 to 1.
+    fn coordinate(&self, axis: usize, value: f64) -> f64 {
+        let range = self.ranges[axis];
+        let part = self.knee(axis).map_or(range.part(value), |knee| {
+            ((value - range.low) / (range.low + knee)).ln_1p() / (range.width() / (range.low + knee)).ln_1p()
+        });
+        2.0 * Interval::new(0.0, 1.0).clamp(part) - 1.0
+    }
+
+    /// The values at an axis's nodes.
+    fn nodes(&self, axis: usize) -> Vec<f64> {
+        let range = self.ranges[axis];
+        let at = |part: f64| {
+            self.knee(axis).map_or(range.at(part), |knee| {
+                range.low
+                    + (range.low + knee) * (part * (range.width() / (range.low + knee)).ln_1p()).exp_m1()
+            })
+        };
+        Chebyshev::nodes(0.0, 1.0, self.counts[axis]).map(at).collect()
     }
 
     /// The position along each axis of an entry. The mass ratio changes slowest, as runs that share
@@ -53,6 +81,8 @@ pub(crate) struct Table {
     pub(super) last_terms: [f64; 4],
     /// The size of the constant term.
     pub(super) first_term: f64,
+    /// The implicit solves that its simulations took.
+    pub(super) solves: usize,
 }
 
 impl Table {
@@ -62,7 +92,7 @@ impl Table {
         grid: Grid,
         observer: &mut Observer<'_>,
     ) -> Result<Self, Error> {
-        let mut entries = simulate(feedback, likelihood, grid, observer)?;
+        let (mut entries, solves) = simulate(feedback, likelihood, grid, observer)?;
         let mut stride = 1;
         for count in grid.counts {
             for first in (0..grid.size()).filter(|entry| entry / stride % count == 0) {
@@ -112,6 +142,7 @@ impl Table {
             grid,
             last_terms,
             first_term: sizes[0],
+            solves: solves.iter().sum(),
         })
     }
 
@@ -127,17 +158,15 @@ impl Table {
     }
 }
 
-/// ln D at the likelihood's frequencies, for each entry of the grid.
+/// For each entry of the grid, ln D at the likelihood's frequencies, and the solves that it took.
 fn simulate(
     feedback: &Feedback,
     likelihood: &Likelihood,
     grid: Grid,
     observer: &mut Observer<'_>,
-) -> Result<Vec<Vec<f64>>, Error> {
+) -> Result<(Vec<Vec<f64>>, Vec<usize>), Error> {
     let log_frequencies = likelihood.basis().log_frequencies();
-    let nodes: [Vec<f64>; 4] = std::array::from_fn(|axis| {
-        Chebyshev::nodes(grid.ranges[axis].low, grid.ranges[axis].high, grid.counts[axis]).collect()
-    });
+    let nodes: [Vec<f64>; 4] = std::array::from_fn(|axis| grid.nodes(axis));
     let log_depletions = |workspace: &mut Workspace, entry: usize| {
         let position = grid.position(entry);
         let (binary, spike) =
@@ -147,17 +176,16 @@ fn simulate(
         let run = feedback.inspiral_in(binary, spike, likelihood.signal().band(), workspace)?;
         run.friction_ratios(log_frequencies, &mut simulated);
         StaticDress::new(binary, spike).friction_ratios(log_frequencies, &mut undisturbed);
-        Ok(simulated.iter().zip(&undisturbed).map(|(a, b)| (a / b).max(1e-30).ln()).collect())
+        Ok((simulated.iter().zip(&undisturbed).map(|(a, b)| (a / b).max(1e-30).ln()).collect(), run.solves()))
     };
     let mut entries = Vec::with_capacity(grid.size());
     let batch = 32 * rayon::current_num_threads();
     for first in (0..grid.size()).step_by(batch) {
         report(observer, Stage::Simulating, first as f64 / grid.size() as f64)?;
         let runs = (first..grid.size().min(first + batch)).into_par_iter().with_min_len(8);
-        entries
-            .extend(runs.map_init(Workspace::new, log_depletions).collect::<Result<Vec<Vec<f64>>, Error>>()?);
+        entries.extend(runs.map_init(Workspace::new, log_depletions).collect::<Result<Vec<_>, Error>>()?);
     }
-    Ok(entries)
+    Ok(entries.into_iter().unzip())
 }
 
 impl Templates for Table {
@@ -169,7 +197,7 @@ impl Templates for Table {
     ) -> Option<()> {
         let mut polynomials = [[0.0; MAX_DEGREE]; 4];
         for (axis, value) in parameters.to_array().into_iter().enumerate() {
-            let x = (2.0 * self.grid.ranges[axis].part(value) - 1.0).clamp(-1.0, 1.0);
+            let x = self.grid.coordinate(axis, value);
             Chebyshev::polynomials(x, &mut polynomials[axis][..self.grid.counts[axis]]);
         }
         let (mut products, mut log_depletions) = ([0.0; MAX_TERMS], [0.0; MAX_NODES]);

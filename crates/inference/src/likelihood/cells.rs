@@ -14,7 +14,7 @@ use super::Basis;
 pub(super) const GAUSS_NODES: [f64; 2] = [0.339_981_043_584_856_26, 0.861_136_311_594_052_6];
 /// The number of points at which Ψ″ is sampled on a cell.
 const SAMPLES: usize = 8;
-/// The noise curve is sampled at least this often in all, so that narrow lines in it count.
+/// The noise curve is sampled at least this often in all, and between all its breakpoints.
 const NOISE_SAMPLES: usize = 4096;
 
 /// What the likelihood knows of each cell before it sees a template.
@@ -165,11 +165,16 @@ fn edges(basis: &Basis, count: usize) -> Vec<f64> {
 fn weight_moments(basis: &Basis, edges: &[f64]) -> Vec<[f64; 6]> {
     let rule = GaussLegendre::new(SAMPLES);
     let panels = NOISE_SAMPLES.div_ceil(SAMPLES * (edges.len() - 1));
-    let end = |panel: usize| 2.0 * panel as f64 / panels as f64 - 1.0;
-    let points: Vec<(f64, f64)> = (0..panels).flat_map(|panel| rule.on(end(panel), end(panel + 1))).collect();
+    let breakpoints = basis.observed.noise.breakpoints();
     let cell = |edge: &[f64]| {
         let (centre, half) = (0.5 * (edge[0] + edge[1]), 0.5 * (edge[1] - edge[0]));
-        points.iter().fold([0.0; 6], |sum, &(x, w)| {
+        let below = |end: f64| breakpoints.partition_point(|f| f.in_hertz() < end);
+        let kinks =
+            breakpoints[below(edge[0])..below(edge[1])].iter().map(|f| (f.in_hertz() - centre) / half);
+        let mut ends: Vec<f64> =
+            (0..=panels).map(|k| 2.0 * k as f64 / panels as f64 - 1.0).chain(kinks).collect();
+        ends.sort_by(f64::total_cmp);
+        ends.windows(2).flat_map(|panel| rule.on(panel[0], panel[1])).fold([0.0; 6], |sum, (x, w)| {
             let (value, p) = (half * w * weight(basis, centre + half * x), legendre(x));
             std::array::from_fn(|n| sum[n] + (2 * n + 1) as f64 * value * p[n])
         })

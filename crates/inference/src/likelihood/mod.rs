@@ -80,7 +80,8 @@ impl Likelihood {
 
     /// ln L of a template, from its strain at up to millions of frequencies and an FFT.
     ///
-    /// This is the paper's method, with enough frequencies to be exact. It takes up to a second.
+    /// This is the paper's method, with enough frequencies to be exact. It takes up to a second,
+    /// and can step over a line in the noise curve that is narrower than 0.3% of the band's start.
     pub fn dense_log_likelihood(&self, template: &(impl Inspiral + ?Sized)) -> Result<f64, Error> {
         dense::log_likelihood(&self.observed, template)
     }

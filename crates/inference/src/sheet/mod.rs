@@ -13,7 +13,7 @@ pub(crate) use stretch::{Stretch, Tails};
 
 use crate::priors::Interval;
 use crate::templates::Templates;
-use crate::{Error, Likelihood, Parameters, Priors};
+use crate::{Error, Likelihood, Parameter, Parameters, Priors};
 use ridge::Ridge;
 
 /// The core of each stretch is this many standard deviations of the phase fit.
@@ -84,14 +84,24 @@ impl<'a> Sheet<'a> {
         let slope = draw(self.priors.slope, crest.parameters.slope, crest.slope_deviation, unit[1]);
 
         let start = Parameters { slope, ..crest.parameters };
-        let (density, chirp_mass) = if let Some(fit) = self.fitter.fit(start, 3) {
-            let density = draw(self.priors.density, fit.parameters.density, fit.density_deviation, unit[2]);
-            let centre = self.fitter.chirp_mass_at(&fit, density);
-            (density, draw(self.chirp_mass, centre, fit.chirp_mass_deviation, unit[3]))
+        let fit = self.fitter.fit(start, 3);
+        let (best, deviation) =
+            fit.as_ref().map_or((0.0, f64::INFINITY), |fit| (fit.parameters.density, fit.density_deviation));
+        let range = self.priors.density;
+        let density = if self.priors.is_log_uniform(Parameter::Density) {
+            // Below its own deviation a density is as good as zero, so the likelihood is flat from there
+            // down. The less sure the fit is of any density, the more room that floor gets.
+            let (logs, centre) =
+                (Interval::new(range.low.ln(), range.high.ln()), range.clamp(best.max(deviation)));
+            let floor = 0.25 * (centre / range.low).ln() * (-0.25 * best / deviation).exp();
+            range.clamp(draw(logs, centre.ln(), deviation / centre + floor, unit[2]).exp())
         } else {
-            (self.priors.density.at(unit[2]), self.chirp_mass.at(unit[3]))
+            draw(range, best, deviation, unit[2])
         };
-        let parameters = Parameters { slope, density, chirp_mass, log_mass_ratio };
-        (parameters, (mass * self.priors.density_weight(density)).ln())
+        let (centre, deviation) = fit.map_or((start.chirp_mass, f64::INFINITY), |fit| {
+            (self.fitter.chirp_mass_at(&fit, density), fit.chirp_mass_deviation)
+        });
+        let chirp_mass = draw(self.chirp_mass, centre, deviation, unit[3]);
+        (Parameters { slope, density, chirp_mass, log_mass_ratio }, mass.ln())
     }
 }

@@ -124,3 +124,23 @@ fn a_call_near_the_peak_allocates_nothing() {
     call();
     assert_eq!(allocation_counter::measure(call).count_total, 0);
 }
+
+#[test]
+fn a_very_narrow_dip_in_the_noise_counts_as_much_as_a_wide_one_of_equal_area() {
+    let score = |width: f64| {
+        let smooth = |f: f64| Detector::LisaPaper.psd(Frequency::hertz(f));
+        let dip = [(-1.0001, 1.0), (-1.0, 0.0), (1.0, 0.0), (1.0001, 1.0)];
+        let dip =
+            dip.map(|(x, level)| (0.05 * (1.0 + x * width), level + (1.0 - level) * width / (width + 0.05)));
+        let mut points: Vec<_> = (0..300).map(|k| (0.01 * 1.02_f64.powi(k), 1.0)).chain(dip).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let points = points.into_iter().map(|(f, factor)| (Frequency::hertz(f), factor * smooth(f)));
+        let noise = TabulatedNoise::new(points, NoiseKind::Psd).unwrap();
+        let likelihood =
+            Likelihood::new(signal(&Model::default(), ASTRO, 76.0, Window::default()), noise).unwrap();
+        let (binary, spike) = likelihood.signal().truth().unwrap().system().unwrap();
+        let denser = darkdress_system::Spike::from_rho6(spike.rho6() * 1.0005, spike.slope()).unwrap();
+        likelihood.log_likelihood(&DynamicDress::new(binary, denser).unwrap()).unwrap()
+    };
+    assert!((score(1e-3) - score(1e-6)).abs() < 0.02, "{} and {}", score(1e-3), score(1e-6));
+}

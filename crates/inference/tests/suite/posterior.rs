@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use darkdress_inference::{
     Error, Inference, Model, Parameter, Priors, Sampler, Stage, Status, Warning, Window,
 };
+use darkdress_units::Time;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -142,4 +143,25 @@ fn warns_of_a_truth_outside_the_prior_and_of_an_uncalibrated_system() {
         [Warning::UncalibratedSlope(2.24), Warning::TruthOutsidePrior(Parameter::Slope)]
     );
     assert!(matches!(Priors::default().uniform(Parameter::Slope, 2.5, 2.3), Err(Error::Prior { .. })));
+}
+
+#[test]
+fn decades_of_density_that_are_as_good_as_vacuum_give_the_evidence_of_vacuum() {
+    let likelihood = observed(&Model::default(), [1e3, 1.4, 1e12, 7.0 / 3.0]);
+    let priors = Priors::default().log_uniform_density(1e-100, 1e18).unwrap();
+    let comparison = Inference::new(&likelihood, Model::default())
+        .priors(priors)
+        .effective_samples(500)
+        .compare()
+        .unwrap();
+    assert_eq!(comparison.dress().warnings(), []);
+    assert!(comparison.log10_bayes_factor().abs() < 0.15, "{}", comparison.log10_bayes_factor());
+}
+
+#[test]
+fn analytic_templates_warn_of_a_long_window_whatever_the_signal() {
+    let window = Window::new(Time::years(20.0), Time::ZERO).unwrap();
+    let likelihood = at_snr(&Model::Vacuum, ASTRO, window, 15.0);
+    let posterior = Inference::new(&likelihood, Model::default()).effective_samples(100).posterior().unwrap();
+    assert_eq!(posterior.warnings(), [Warning::UncalibratedTime(Time::years(20.0))]);
 }
