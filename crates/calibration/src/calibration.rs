@@ -23,7 +23,7 @@ pub struct Calibration {
     outcomes: Vec<Outcome>,
     observation_time: Time,
     fit: RelationFit,
-    analytic_normalization: f64,
+    analytic_normalisation: f64,
 }
 
 impl Calibration {
@@ -33,8 +33,8 @@ impl Calibration {
         let offset = |&(system, f_b): &(System, Frequency)| {
             (f_b / analytic_break_frequency(system.binary, system.spike)).ln()
         };
-        let analytic_normalization = (points.iter().map(offset).sum::<f64>() / points.len() as f64).exp();
-        Ok(Self { outcomes, observation_time, fit, analytic_normalization })
+        let analytic_normalisation = (points.iter().map(offset).sum::<f64>() / points.len() as f64).exp();
+        Ok(Self { outcomes, observation_time, fit, analytic_normalisation })
     }
 
     /// The refitted relation.
@@ -53,8 +53,8 @@ impl Calibration {
     }
 
     /// The factor on the analytic estimate that fits ln f_b best.
-    pub fn analytic_normalization(&self) -> f64 {
-        self.analytic_normalization
+    pub fn analytic_normalisation(&self) -> f64 {
+        self.analytic_normalisation
     }
 
     /// Every system's outcome, in the order given.
@@ -74,7 +74,7 @@ impl Calibration {
             Predictor::Refit => self.relation().break_frequency(binary, spike.slope()).ok(),
             Predictor::Paper => BreakRelation::PAPER.break_frequency(binary, spike.slope()).ok(),
             Predictor::Analytic => {
-                Some(analytic_break_frequency(binary, spike) * self.analytic_normalization)
+                Some(analytic_break_frequency(binary, spike) * self.analytic_normalisation)
             }
         }
     }

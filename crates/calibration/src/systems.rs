@@ -13,6 +13,7 @@ const MAX_SYSTEMS: usize = 1_000_000;
 
 /// What a system is used for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Set {
     /// The relation is fitted to it.
     Calibration,

@@ -14,10 +14,12 @@ mod results;
 mod scan;
 mod settings;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use error::{Error, ErrorKind};
-pub use files::{AtomicFile, CsvCell, CsvWriter, NpyElement, WriteError, write_atomically, write_npy};
+use files::{AtomicFile, CsvCell, CsvWriter, WriteError, write_atomically, write_npy};
 pub use pipelines::{
     BayesFactor, CalibrateSettings, Coefficients, Estimates, Evolution, EvolveSettings, FittedSystem,
     HaloState, LikelihoodSettings, LogLikelihoods, Measurement, Quantiles, Refit, SamplerName,
@@ -26,4 +28,13 @@ pub use pipelines::{
 };
 pub use progress::Progress;
 pub use settings::{ModelName, Preset, Setup, SystemSettings};
-pub use table::{Column, ColumnUnit, Row, Table, TableError, read_density_profile, read_noise_curve};
+use table::{Column, ColumnUnit, Row, Table};
+pub use table::{TableError, read_density_profile, read_noise_curve};
+
+// The crates whose types appear in this one's signatures, so that depending on it is enough.
+pub use darkdress_detector as detector;
+pub use darkdress_halo as halo;
+pub use darkdress_inference as inference;
+pub use darkdress_system as system;
+pub use darkdress_units as units;
+pub use darkdress_waveform as waveform;

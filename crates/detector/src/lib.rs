@@ -22,3 +22,6 @@ pub use product::{inner_product, matched_filter};
 pub use series::FrequencySeries;
 pub use snr::{horizon_distance, snr};
 pub use tabulated::{NoiseKind, TabulatedNoise};
+
+// The crates whose types appear in this one's signatures, so that depending on it is enough.
+pub use darkdress_units as units;

@@ -6,44 +6,36 @@ use std::f64::consts::PI;
 
 use darkdress_system::{Binary, Spike};
 use darkdress_units::constants::GRAVITATIONAL_CONSTANT as G;
-use darkdress_units::{Density, Frequency, Length, Time};
+use darkdress_units::{Density, Length, Time};
 
 /// t_GW = r/|ṙ|, the time in which gravitational waves shrink the orbit.
-pub fn inspiral_time(binary: &Binary, radius: Length) -> Time {
+pub fn inspiral_time(binary: Binary, radius: Length) -> Time {
     let power = binary.gravitational_wave_power(radius);
     Time::seconds(-binary.orbital_energy(radius).in_joules() / power.in_watts())
-}
-
-/// g(γ) = (2^(3−γ) + γ − 4) / [(3 − γ)(2 − γ) h(γ)], the spike's share in the depletion time.
-pub fn slope_factor(spike: &Spike) -> f64 {
-    spike.depletion_factor()
 }
 
 /// t_dep = T g(γ) / [32 q² ln(1 + 1/q)], the time in which kicks speed up the slow particles.
 ///
 /// As in the paper, the period T is that of a test particle.
-pub fn depletion_time(binary: &Binary, spike: &Spike, radius: Length) -> Time {
+pub fn depletion_time(binary: Binary, spike: Spike, radius: Length) -> Time {
     let q = binary.mass_ratio();
     let period = binary.orbital_period(radius) * (1.0 + q).sqrt();
-    period * slope_factor(spike) / (32.0 * q * q * q.recip().ln_1p())
+    period * spike.depletion_factor() / (32.0 * q * q * q.recip().ln_1p())
 }
 
 /// r_b = [4π g(γ) / (5 q ln(1 + 1/q))]^(2/5) Gm₁/c², where t_dep equals t_GW.
-pub fn break_radius(binary: &Binary, spike: &Spike) -> Length {
+///
+/// `darkdress_waveform::analytic_break_frequency` is the frequency there.
+pub fn break_radius(binary: Binary, spike: Spike) -> Length {
     let q = binary.mass_ratio();
-    let ratio = 4.0 * PI * slope_factor(spike) / (5.0 * q * q.recip().ln_1p());
+    let ratio = 4.0 * PI * spike.depletion_factor() / (5.0 * q * q.recip().ln_1p());
     binary.isco_radius() / 6.0 * ratio.powf(0.4)
-}
-
-/// The gravitational-wave frequency at r_b. As in the paper, it is that of a test particle.
-pub fn break_frequency(binary: &Binary, spike: &Spike) -> Frequency {
-    binary.frequency_at(break_radius(binary, spike)) / (1.0 + binary.mass_ratio()).sqrt()
 }
 
 /// ρ_eff in the shell model, which goes as r^−(γ + 5/2).
 ///
 /// Friction then does just enough work to unbind the slow particles of each shell that it passes.
-pub fn shell_density(binary: &Binary, spike: &Spike, radius: Length) -> Density {
+pub fn shell_density(binary: Binary, spike: Spike, radius: Length) -> Density {
     let r = radius.in_meters();
     let speed = r / inspiral_time(binary, radius).in_seconds();
     // Both powers are for a unit density of slow particles.
@@ -54,7 +46,7 @@ pub fn shell_density(binary: &Binary, spike: &Spike, radius: Length) -> Density 
 
 /// The radius beyond which the shell model fails, because a shell's binding energy exceeds what
 /// the orbit can give. It is infinite for an empty spike.
-pub fn shell_model_limit(binary: &Binary, spike: &Spike) -> Length {
+pub fn shell_model_limit(binary: Binary, spike: Spike) -> Length {
     let r6 = Spike::REFERENCE_RADIUS;
     let slow_density = spike.slow_fraction() * spike.rho6().in_solar_per_pc3();
     let ratio = binary.companion().in_solar() / (8.0 * PI * slow_density * r6.in_parsecs().powi(3));

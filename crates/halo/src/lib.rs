@@ -33,3 +33,7 @@ pub use run::{Run, State};
 pub use scattering::Workspace;
 pub use simulation::{Mode, Simulation};
 pub use snapshot::{EnergyBand, Snapshot};
+
+// The crates whose types appear in this one's signatures, so that depending on it is enough.
+pub use darkdress_system as system;
+pub use darkdress_units as units;

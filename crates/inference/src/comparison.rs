@@ -14,12 +14,12 @@ pub struct Comparison {
 impl Comparison {
     /// log₁₀ of the Bayes factor for the dress. Above 2 it is decisive.
     pub fn log10_bayes_factor(&self) -> f64 {
-        (self.dress_evidence().0 - self.vacuum.log_evidence) / LN_10
+        (self.dress.log_evidence().unwrap_or(f64::NEG_INFINITY) - self.vacuum.log_evidence) / LN_10
     }
 
     /// Its standard deviation from run to run.
     pub fn log10_bayes_factor_error(&self) -> f64 {
-        self.dress_evidence().1.hypot(0.01) / LN_10
+        self.dress.log_evidence_error().unwrap_or(f64::INFINITY).hypot(0.01) / LN_10
     }
 
     /// The run with dress templates, which holds the status, the warnings and any checkpoint.
@@ -30,9 +30,5 @@ impl Comparison {
     /// The best vacuum template.
     pub fn vacuum(&self) -> VacuumFit {
         self.vacuum
-    }
-
-    fn dress_evidence(&self) -> (f64, f64) {
-        self.dress.log_evidence().unwrap_or((f64::NEG_INFINITY, f64::INFINITY))
     }
 }

@@ -54,7 +54,7 @@ pub enum Error {
     VacuumComparison,
     /// The dense likelihood would need too many frequencies.
     #[error(
-        "the template drifts from the signal by {0:.3}, too far for the dense likelihood; use the fast one"
+        "the template drifts from the signal by {0:.3}, too far for a dense grid of frequencies"
     )]
     TooDephased(Time),
     /// The observer stopped the work before there was anything to keep.

@@ -50,6 +50,8 @@ macro_rules! run {
             .effective_samples($inference.effective_samples)
             .seed($inference.seed)
             .data_tag($tag)
+            // Another processor rounds differently, which moves the fitted coordinates a little.
+            .resume_tolerance(0.05)
             .max_calls(
                 $inference
                     .max_calls
@@ -120,6 +122,8 @@ impl<'a> Inference<'a> {
     }
 
     /// Goes on from a [checkpoint](Posterior::checkpoint). The result equals that of an unbroken run.
+    ///
+    /// On another kind of processor it is equally valid, but not the same to the last bit.
     pub fn resume(self, checkpoint: &'a [u8]) -> Self {
         Self { checkpoint: Some(checkpoint), ..self }
     }

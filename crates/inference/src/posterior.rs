@@ -13,10 +13,6 @@ pub enum Diagnostics {
     /// From nested sampling.
     #[non_exhaustive]
     Nested {
-        /// ln Z under the full priors, relative to pure noise.
-        log_evidence: f64,
-        /// Its standard deviation from run to run.
-        log_evidence_error: f64,
         /// The p-value of the insertion-rank test.
         insertion_p_value: f64,
     },
@@ -32,6 +28,21 @@ pub enum Diagnostics {
     },
 }
 
+/// A point of a nested run.
+///
+/// Its levels are ln L plus ln of the Jacobian of the sampler's coordinates. They give the right
+/// evidence and weights, but are not the physical ln L.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DeadPoint {
+    /// Where it is.
+    pub parameters: Parameters,
+    /// Its own level.
+    pub level: f64,
+    /// The level that it had to exceed; −∞ for a draw from the whole prior.
+    pub birth_level: f64,
+}
+
 /// Weighted samples of the intrinsic parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Posterior {
@@ -40,10 +51,11 @@ pub struct Posterior {
     weights: Vec<f64>,
     log_likelihoods: Vec<f64>,
     equal_weight: Vec<usize>,
-    dead_birth: Vec<(Parameters, f64, f64)>,
+    dead_birth: Vec<DeadPoint>,
     effective_samples: f64,
     status: Status,
     checkpoint: Option<Vec<u8>>,
+    evidence: Option<(f64, f64)>,
     diagnostics: Diagnostics,
     pub(crate) calls: u64,
     pub(crate) priors: Priors,
@@ -64,8 +76,10 @@ impl Posterior {
         let rows: Vec<_> = run.dead_birth().collect();
         // Any rows that stand in for excluded volume come first, and repeat the worst sample.
         let stand_ins = rows.len() - samples.len();
-        let dead_birth = rows.iter().enumerate().map(|(k, row)| {
-            (samples[k.saturating_sub(stand_ins)], row.log_likelihood, row.birth_log_likelihood)
+        let dead_birth = rows.iter().enumerate().map(|(k, row)| DeadPoint {
+            parameters: samples[k.saturating_sub(stand_ins)],
+            level: row.log_likelihood,
+            birth_level: row.birth_log_likelihood,
         });
         Self {
             parameters: target.parameters(),
@@ -77,11 +91,8 @@ impl Posterior {
             effective_samples: run.effective_samples(),
             status: run.status(),
             checkpoint: run.checkpoint().map(<[u8]>::to_vec),
-            diagnostics: Diagnostics::Nested {
-                log_evidence: run.log_evidence(),
-                log_evidence_error: run.log_evidence_error(),
-                insertion_p_value: run.insertion_test().p_value(),
-            },
+            evidence: Some((run.log_evidence(), run.log_evidence_error())),
+            diagnostics: Diagnostics::Nested { insertion_p_value: run.insertion_test().p_value() },
             calls: run.calls(),
             priors,
             table_error: None,
@@ -102,6 +113,7 @@ impl Posterior {
             effective_samples: run.effective_samples(),
             status: run.status(),
             checkpoint: run.checkpoint().map(<[u8]>::to_vec),
+            evidence: None,
             diagnostics: Diagnostics::Ensemble {
                 autocorrelation_time: largest(run.autocorrelation_times()),
                 split_r_hat: largest(run.split_r_hat()),
@@ -145,12 +157,9 @@ impl Posterior {
         &self.equal_weight
     }
 
-    /// For nested sampling, each dead point with its level and the level at which it was born.
-    ///
-    /// The levels are ln L plus ln of the Jacobian of the sampler's coordinates. They give the right
-    /// evidence and weights, but are not the physical ln L.
-    pub fn dead_birth(&self) -> impl ExactSizeIterator<Item = (Parameters, f64, f64)> {
-        self.dead_birth.iter().copied()
+    /// For nested sampling, the rows of a dead-birth file.
+    pub fn dead_birth(&self) -> &[DeadPoint] {
+        &self.dead_birth
     }
 
     /// A quantile of one parameter, if it was sampled and `probability` is from 0 to 1.
@@ -182,14 +191,14 @@ impl Posterior {
         self.calls
     }
 
-    /// ln Z and its error, from nested sampling.
-    pub fn log_evidence(&self) -> Option<(f64, f64)> {
-        match self.diagnostics {
-            Diagnostics::Nested { log_evidence, log_evidence_error, .. } => {
-                Some((log_evidence, log_evidence_error))
-            }
-            Diagnostics::Ensemble { .. } => None,
-        }
+    /// ln Z under the full priors, relative to pure noise. Only nested sampling gives it.
+    pub fn log_evidence(&self) -> Option<f64> {
+        self.evidence.map(|(value, _)| value)
+    }
+
+    /// The standard deviation of ln Z from run to run.
+    pub fn log_evidence_error(&self) -> Option<f64> {
+        self.evidence.map(|(_, error)| error)
     }
 
     /// What the sampler says of its run.

@@ -47,18 +47,21 @@ pub(crate) fn prepare<'a>(
     observer: &mut Observer<'_>,
 ) -> Result<Prepared<'a>, Error> {
     let own = likelihood.basis().signal_chirp_mass();
+    report(observer, Stage::Searching, 0.0)?;
     let mut range = chirp_mass_range(likelihood, priors);
+    let mut sheet = Box::new(Sheet::new(likelihood, templates, priors, range, observer)?);
+    let best = sheet.best_chirp_mass();
     loop {
-        report(observer, Stage::Searching, 0.0)?;
-        let sheet = Sheet::new(likelihood, templates, priors, range)?;
-        let best = sheet.best_chirp_mass();
+        (sheet.chirp_mass, sheet.tails) = (range, Tails::Cauchy);
         let prepared = survey(sheet, range, observer)?;
         let masses = prepared.pilot.significant().map(|draw| draw.parameters.chirp_mass);
         let touches = masses.chain(best).any(|mass| is_near_edge(range, mass));
         let widest = range.low < 0.23 * own && range.high > 4.4 * own;
-        if priors.chirp_mass.is_some() || widest || !touches {
-            return Ok(prepared);
-        }
+        let widens = priors.chirp_mass.is_none() && touches && !widest;
+        sheet = match prepared {
+            Prepared { target: Target::Dress { sheet, .. }, .. } if widens => sheet,
+            _ => return Ok(prepared),
+        };
         let wider = |end: f64| {
             let reach = (end / own).ln();
             own * (4.0 * reach.abs()).min(1.5).max(reach.abs()).copysign(reach).exp()
@@ -69,12 +72,12 @@ pub(crate) fn prepare<'a>(
 
 /// Takes a first look, and chooses the tails and the accuracy that the evidence calls for.
 fn survey<'a>(
-    sheet: Sheet<'a>,
+    sheet: Box<Sheet<'a>>,
     chirp_mass: Interval,
     observer: &mut Observer<'_>,
 ) -> Result<Prepared<'a>, Error> {
     let rough_log_evidence = sheet.best_log_likelihood + sheet.locate(&[0.5; 4]).1 - 2.0;
-    let mut target = Target::Dress { sheet: Box::new(sheet), rough_log_evidence };
+    let mut target = Target::Dress { sheet, rough_log_evidence };
     let mut pilot = target.pilot(PILOT_DRAWS, observer)?;
     let faint = pilot.log_evidence < PEAK_DOMINATES;
     if let Target::Dress { sheet, rough_log_evidence } = &mut target {

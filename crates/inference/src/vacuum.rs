@@ -7,7 +7,7 @@ use darkdress_units::Mass;
 use darkdress_waveform::{Inspiral, Vacuum};
 use rayon::prelude::*;
 
-use crate::likelihood::MAX_NODES;
+use crate::likelihood::{Effort, MAX_NODES};
 use crate::priors::Interval;
 use crate::progress::{Observer, report};
 use crate::{Error, Likelihood, Stage};
@@ -66,7 +66,8 @@ impl VacuumCurve {
     ) -> Result<Self, Error> {
         let basis = likelihood.basis();
         let zeros = &[0.0; MAX_NODES][..basis.log_frequencies().len()];
-        let value = |mass: f64, best: f64| basis.log_likelihood(mass, zeros, (best - 14.0).max(0.3));
+        let value =
+            |mass: f64, best: f64| basis.log_likelihood(mass, zeros, Effort::full((best - 14.0).max(0.3)));
         let deviation = chirp_mass_deviation(likelihood);
 
         // A template can only stay in step where it chirps as the signal does, so the peak lies among
@@ -76,7 +77,7 @@ impl VacuumCurve {
             .windows(2)
             .flat_map(|pair| (0..8).map(|k| pair[0] + (pair[1] - pair[0]) * f64::from(k) / 8.0));
         let mut masses: Vec<f64> = between.map(|mass| range.clamp(mass)).collect();
-        let rough = |mass: &f64| basis.log_likelihood(*mass, zeros, f64::INFINITY);
+        let rough = |mass: &f64| basis.log_likelihood(*mass, zeros, Effort::full(f64::INFINITY));
         let start = masses.iter().map(|mass| (rough(mass), *mass)).max_by(|a, b| a.0.total_cmp(&b.0));
         let start = start.map_or(range.low, |start| start.1);
         let offsets =
@@ -110,7 +111,7 @@ impl VacuumCurve {
                 (matters && width > 0.1 * deviation && higher > 0.3).then(|| (middle, value(middle, best)))
             };
             let middles: Vec<_> = curve.points.par_windows(2).zip(&misses).map(split).collect();
-            if middles.iter().all(Option::is_none) || curve.points.len() > 20_000 {
+            if middles.iter().all(Option::is_none) || curve.points.len() > 4000 {
                 break;
             }
             let mut points = vec![curve.points[0]];

@@ -74,7 +74,7 @@ impl fmt::Display for Warning {
             ),
             Self::PoorFit(part) => write!(
                 out,
-                "the best template recovers only {:.0}% of the signal's ln L, and other modes may exist",
+                "the best template recovers only {:.0}% of the signal's ln L, so ln L is approximate, and other modes may exist",
                 100.0 * part
             ),
             Self::ChirpMassEdge => out.write_str("the posterior reaches an end of the chirp-mass prior"),

@@ -20,6 +20,8 @@ pub(crate) struct Fingerprint<'a> {
     pub(crate) settings: Vec<(&'static str, String)>,
     pub(crate) model: &'a Model<'a>,
     pub(crate) data_tag: &'a str,
+    /// How far ln L may move.
+    pub(crate) tolerance: f64,
 }
 
 /// Wraps a sampler's `state` into a checkpoint.
@@ -88,7 +90,7 @@ pub(crate) fn open<'a>(bytes: &'a [u8], fingerprint: &Fingerprint) -> Result<Rea
     for _ in 0..reader.count()? {
         let (unit, saved) = (reader.exactly(point.len())?, reader.number()?);
         let current = model.evaluate(&unit, &mut point)?;
-        if !agree(saved, current) {
+        if !(agree(saved, current) || (saved - current).abs() <= fingerprint.tolerance) {
             return Err(CheckpointError::Likelihood { point, saved, current }.into());
         }
     }

@@ -25,7 +25,42 @@ pub(crate) struct Controls {
     pub(crate) max_time: Option<Duration>,
     pub(crate) data_tag: String,
     pub(crate) checkpoint: Option<Vec<u8>>,
+    pub(crate) resume_tolerance: f64,
 }
+
+/// The builder methods for the [`Controls`] that mean the same in both samplers.
+macro_rules! shared_settings {
+    () => {
+        /// Stops after this much wall time, counted afresh when a run is resumed.
+        pub fn max_time(mut self, time: std::time::Duration) -> Self {
+            self.controls.max_time = Some(time);
+            self
+        }
+
+        /// Names the data, say by a hash. A checkpoint with another tag is refused.
+        pub fn data_tag(mut self, tag: impl Into<String>) -> Self {
+            self.controls.data_tag = tag.into();
+            self
+        }
+
+        /// Goes on from the checkpoint of a stopped run. Only the budgets may differ from that run's settings.
+        ///
+        /// The run first repeats up to 8 stored likelihood calls, which it does not count, to see that nothing has changed.
+        pub fn resume(mut self, checkpoint: &[u8]) -> Self {
+            self.controls.checkpoint = Some(checkpoint.to_vec());
+            self
+        }
+
+        /// Lets those repeated values of ln L differ by this much, as well as by rounding.
+        ///
+        /// Set it for a likelihood whose error depends on the processor, so that a run can move to another.
+        pub fn resume_tolerance(mut self, log_likelihood: f64) -> Self {
+            self.controls.resume_tolerance = log_likelihood;
+            self
+        }
+    };
+}
+pub(crate) use shared_settings;
 
 /// The tasks of one round.
 pub(crate) struct Round<Plan> {
@@ -86,7 +121,8 @@ pub(crate) fn drive<E: Engine>(
     let start = Instant::now();
     let mut settings = engine.settings();
     settings.push(("the seed", controls.seed.to_string()));
-    let fingerprint = Fingerprint { settings, model, data_tag: &controls.data_tag };
+    let fingerprint =
+        Fingerprint { settings, model, data_tag: &controls.data_tag, tolerance: controls.resume_tolerance };
 
     let (mut number, mut calls, mut records) = (0, 0, Vec::new());
     if let Some(bytes) = &controls.checkpoint {

@@ -12,3 +12,6 @@ pub use spike::Spike;
 fn redshift_factor(redshift: f64) -> Result<f64, Error> {
     if redshift >= 0.0 && redshift.is_finite() { Ok(1.0 + redshift) } else { Err(Error::Redshift(redshift)) }
 }
+
+// The crates whose types appear in this one's signatures, so that depending on it is enough.
+pub use darkdress_units as units;

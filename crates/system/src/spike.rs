@@ -3,10 +3,9 @@
 use std::f64::consts::{LN_2, PI};
 
 use darkdress_special::{beta, regularized_beta};
-use darkdress_units::constants::{GRAVITATIONAL_CONSTANT as G, SPEED_OF_LIGHT as C};
 use darkdress_units::{Density, Length, Mass};
 
-use crate::{Error, redshift_factor};
+use crate::{Binary, Error, redshift_factor};
 
 /// A spike of density ρ(r) = ρ₆ (r₆/r)^γ.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,8 +53,8 @@ impl Spike {
     }
 
     /// r_in = 4Gm₁/c², inside which the black hole has swallowed the spike.
-    pub fn inner_radius(primary: Mass) -> Length {
-        Length::meters(4.0 * G * primary.in_kilograms() / (C * C))
+    pub fn inner_radius(binary: Binary) -> Length {
+        binary.isco_radius() * (4.0 / 6.0)
     }
 
     /// ρ₆.
@@ -83,16 +82,16 @@ impl Spike {
         (2.0 * moment(self.slope - 2.0) - moment(self.slope - 3.0)) / h
     }
 
-    /// ρ_sp, the density at the outer radius.
-    pub fn rho_sp(&self, primary: Mass) -> Density {
-        let scale = density_scale(self.slope, primary);
+    /// ρ_sp, the density at the outer radius. It can underflow to zero as γ nears 3.
+    pub fn rho_sp(&self, binary: Binary) -> Density {
+        let scale = density_scale(self.slope, binary.primary());
         let ratio = self.rho6.in_solar_per_pc3() / scale;
         Density::solar_per_pc3(scale * ratio.powf(3.0 / (3.0 - self.slope)))
     }
 
     /// r_sp = [(3 − γ) 0.2^(3−γ) m₁ / (2π ρ_sp)]^(1/3). It is infinite for an empty spike.
-    pub fn outer_radius(&self, primary: Mass) -> Length {
-        let ratio = density_scale(self.slope, primary) / self.rho6.in_solar_per_pc3();
+    pub fn outer_radius(&self, binary: Binary) -> Length {
+        let ratio = density_scale(self.slope, binary.primary()) / self.rho6.in_solar_per_pc3();
         Self::REFERENCE_RADIUS * ratio.powf(1.0 / (3.0 - self.slope))
     }
 

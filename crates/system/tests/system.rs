@@ -35,10 +35,10 @@ fn outer_radius_is_a_fifth_of_the_radius_that_holds_twice_the_primary() {
     let m1 = benchmark().primary();
     for slope in [0.6, 1.5, 2.25, 2.9] {
         let spike = spike(3e14, slope);
-        let r_sp = spike.outer_radius(m1);
+        let r_sp = spike.outer_radius(benchmark());
         assert_close(spike.enclosed_mass(r_sp * 5.0) / m1, 2.0, 1e-12);
-        assert_close(spike.density(r_sp) / spike.rho_sp(m1), 1.0, 1e-12);
-        let back = Spike::from_rho_sp(spike.rho_sp(m1), slope, m1).unwrap();
+        assert_close(spike.density(r_sp) / spike.rho_sp(benchmark()), 1.0, 1e-12);
+        let back = Spike::from_rho_sp(spike.rho_sp(benchmark()), slope, m1).unwrap();
         assert_close(back.rho6() / spike.rho6(), 1.0, 1e-12);
     }
 }
@@ -58,7 +58,7 @@ fn orbit_identities() {
     let f = Frequency::hertz(0.02);
     assert_close(binary.frequency_at(binary.radius_at(f)) / f, 1.0, 1e-14);
     assert_close(binary.isco_frequency().in_hertz(), 4.4003, 1e-4);
-    assert_close(Spike::inner_radius(binary.primary()) / binary.isco_radius(), 2.0 / 3.0, 1e-14);
+    assert_close(Spike::inner_radius(binary).in_meters(), 5.9065e6, 1e-5);
     // The Earth's orbit radiates 196 W.
     let earth = Binary::new(Mass::solar(1.0), Mass::kilograms(5.972e24)).unwrap();
     assert_close(earth.gravitational_wave_power(Length::meters(1.496e11)).in_watts(), 196.3, 1e-3);

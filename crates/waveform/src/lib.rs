@@ -23,3 +23,7 @@ pub use source::Source;
 pub use static_dress::StaticDress;
 pub use strain::Strain;
 pub use vacuum::Vacuum;
+
+// The crates whose types appear in this one's signatures, so that depending on it is enough.
+pub use darkdress_system as system;
+pub use darkdress_units as units;

@@ -100,7 +100,7 @@ pub(crate) fn density_panel(run: &Run, snapshots: &[Snapshot]) -> Panel {
     // The shell model holds only where the halo is well depleted. It gives a slope, so it is drawn just off the curve.
     let outer: Vec<&State> = track.0.iter().take_while(|state| state.depletion < 0.1).collect();
     if let (Some(spike), [first, _, ..]) = (run.profile().as_power_law(), &outer[..]) {
-        let shell = |state: &State| estimates::shell_density(&run.binary(), &spike, state.radius);
+        let shell = |state: &State| estimates::shell_density(run.binary(), spike, state.radius);
         let scaled = |state: &&State| 0.3 * slow[0] * (shell(state) / shell(first));
         let line = Series::line(&radii[..outer.len()], &outer.iter().map(scaled).collect::<Vec<_>>());
         panel = panel

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 /// One cell of a CSV row.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
-pub enum CsvCell<'a> {
+pub(crate) enum CsvCell<'a> {
     /// The shortest digits that read back as the same `f64`, or `NaN`, `inf` or `-inf`.
     Number(f64),
     /// A count or an index.
@@ -41,18 +41,8 @@ impl<T: Into<Self>> From<Option<T>> for CsvCell<'_> {
 }
 
 /// Writes UTF-8 CSV with LF line endings. Each row reaches the output in one `write_all`.
-///
-/// ```
-/// use darkdress::{CsvCell, CsvWriter};
-///
-/// let mut csv = CsvWriter::new(Vec::new());
-/// csv.write_row(["name", "rho6"])?;
-/// csv.write_row([CsvCell::Text("=1+1"), CsvCell::Number(5.448e15)])?;
-/// assert_eq!(csv.into_inner(), b"name,rho6\n'=1+1,5.448e15\n");
-/// # Ok::<(), std::io::Error>(())
-/// ```
 #[derive(Debug)]
-pub struct CsvWriter<W> {
+pub(crate) struct CsvWriter<W> {
     out: W,
     row: Vec<u8>,
     width: Option<usize>,
@@ -60,7 +50,7 @@ pub struct CsvWriter<W> {
 
 impl<W: Write> CsvWriter<W> {
     /// A writer that adds nothing of its own: a header is a row like any other.
-    pub fn new(out: W) -> Self {
+    pub(crate) fn new(out: W) -> Self {
         Self { out, row: Vec::new(), width: None }
     }
 
@@ -68,7 +58,7 @@ impl<W: Write> CsvWriter<W> {
     ///
     /// A part that would be a formula after a comma, semicolon or tab gets a `'`, so this is no place for
     /// data that must read back exactly.
-    pub fn write_comment(&mut self, text: &str) -> io::Result<()> {
+    pub(crate) fn write_comment(&mut self, text: &str) -> io::Result<()> {
         for line in text.split(['\n', '\r']).filter(|line| !line.is_empty()) {
             self.row.clear();
             self.row.extend(b"#");
@@ -90,7 +80,7 @@ impl<W: Write> CsvWriter<W> {
     }
 
     /// Writes a row. One whose length differs from the first row's is refused.
-    pub fn write_row<'a>(
+    pub(crate) fn write_row<'a>(
         &mut self,
         cells: impl IntoIterator<Item = impl Into<CsvCell<'a>>>,
     ) -> io::Result<()> {
@@ -121,13 +111,8 @@ impl<W: Write> CsvWriter<W> {
         self.out.write_all(&self.row)
     }
 
-    /// The output, for flushing it between rows.
-    pub fn get_mut(&mut self) -> &mut W {
-        &mut self.out
-    }
-
     /// The output, which has every row but has not been flushed.
-    pub fn into_inner(self) -> W {
+    pub(crate) fn into_inner(self) -> W {
         self.out
     }
 }

@@ -4,7 +4,7 @@ mod atomic;
 mod csv;
 mod npy;
 
-pub use atomic::{AtomicFile, WriteError, write_atomically};
+pub(crate) use atomic::{AtomicFile, WriteError, write_atomically};
 pub(crate) use csv::is_formula;
-pub use csv::{CsvCell, CsvWriter};
-pub use npy::{NpyElement, write_npy};
+pub(crate) use csv::{CsvCell, CsvWriter};
+pub(crate) use npy::write_npy;

@@ -76,7 +76,7 @@ pub fn compare(
     Ok(BayesFactor {
         log10_bayes_factor: finite(comparison.log10_bayes_factor()),
         log10_bayes_factor_error: finite(comparison.log10_bayes_factor_error()),
-        log_evidence: dress.log_evidence().and_then(|(value, _)| finite(value)),
+        log_evidence: dress.log_evidence().and_then(finite),
         vacuum_log_evidence: vacuum.log_evidence,
         vacuum_chirp_mass: vacuum.chirp_mass.in_solar(),
         vacuum_chirp_mass_bias: vacuum.chirp_mass_bias.in_solar(),
@@ -98,7 +98,8 @@ impl fmt::Display for BayesFactor {
         let factor = self.log10_bayes_factor.zip(self.log10_bayes_factor_error);
         let verdict = match self.log10_bayes_factor {
             Some(value) if self.converged && value > 2.0 => "decisive for the dress",
-            Some(value) if self.converged && value > 0.0 => "favours the dress, but not decisively",
+            Some(value) if self.converged && value > 0.5 => "favours the dress, but not decisively",
+            Some(value) if self.converged && value >= -0.5 => "inconclusive",
             Some(_) if self.converged => "favours vacuum",
             _ => "none: the run has NOT converged",
         };

@@ -73,13 +73,13 @@ pub struct Estimates {
 impl Estimates {
     pub(super) fn at(binary: Binary, spike: Spike, radius: Length) -> Self {
         Self {
-            inspiral_time: estimates::inspiral_time(&binary, radius).in_seconds(),
-            depletion_time: estimates::depletion_time(&binary, &spike, radius).in_seconds(),
-            slope_factor: estimates::slope_factor(&spike),
-            break_radius: estimates::break_radius(&binary, &spike).in_parsecs(),
-            break_frequency: estimates::break_frequency(&binary, &spike).in_hertz(),
-            shell_density: estimates::shell_density(&binary, &spike, radius).in_solar_per_pc3(),
-            shell_model_limit: positive(estimates::shell_model_limit(&binary, &spike).in_parsecs()),
+            inspiral_time: estimates::inspiral_time(binary, radius).in_seconds(),
+            depletion_time: estimates::depletion_time(binary, spike, radius).in_seconds(),
+            slope_factor: spike.depletion_factor(),
+            break_radius: estimates::break_radius(binary, spike).in_parsecs(),
+            break_frequency: darkdress_waveform::analytic_break_frequency(binary, spike).in_hertz(),
+            shell_density: estimates::shell_density(binary, spike, radius).in_solar_per_pc3(),
+            shell_model_limit: positive(estimates::shell_model_limit(binary, spike).in_parsecs()),
         }
     }
 }

@@ -67,10 +67,13 @@ impl Measurement {
             ranges.try_for_each(|(parameter, (low, high))| writeln!(file, "{parameter} {low:e} {high:e}"))
         })?;
 
-        if posterior.dead_birth().len() > 0 {
+        if !posterior.dead_birth().is_empty() {
             folder.write(dead_birth, |file| {
-                posterior.dead_birth().try_for_each(|(sample, level, birth)| {
-                    write_numbers(file, values(sample).chain([level, birth.max(LOG_ZERO)]))
+                posterior.dead_birth().iter().try_for_each(|point| {
+                    write_numbers(
+                        file,
+                        values(point.parameters).chain([point.level, point.birth_level.max(LOG_ZERO)]),
+                    )
                 })
             })?;
             folder.write(dead_birth_names, |file| names(file))?;

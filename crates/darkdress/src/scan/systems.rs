@@ -49,7 +49,7 @@ impl Variable {
         self.field(&mut given).or_else(|| match self {
             Self::Rho6 => Some(spike()?.rho6().in_solar_per_pc3()),
             Self::RhoSp => {
-                Some(spike()?.rho_sp(setup.binary().primary() / (1.0 + redshift)).in_solar_per_pc3())
+                Some(spike()?.rho_sp(setup.binary().to_source_frame(redshift).ok()?).in_solar_per_pc3())
             }
             Self::Slope => Some(setup.given_spike()?.slope()),
             Self::Distance => Some(setup.distance().in_megaparsecs()),

@@ -14,7 +14,7 @@ mod pairs;
 mod records;
 mod source;
 
-pub use column::{Column, ColumnUnit};
+pub(crate) use column::{Column, ColumnUnit};
 pub use curves::{read_density_profile, read_noise_curve};
 pub use error::TableError;
-pub use named::{Row, Table};
+pub(crate) use named::{Row, Table};

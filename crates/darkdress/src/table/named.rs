@@ -17,26 +17,6 @@ use super::{Column, TableError};
 /// An error from the iterator concerns the whole file, and ends it. A fault in one row appears only
 /// when that row's cells are asked for.
 ///
-/// ```
-/// use darkdress::{Column, ColumnUnit, Table};
-///
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("systems.csv");
-/// std::fs::write(&path, "Name;Gamma;M1 [Msun]\nfirst;7/3;1000,5\n")?;
-/// let columns = [
-///     Column::required("m1").unit(ColumnUnit::SolarMass),
-///     Column::optional("gamma"),
-///     Column::optional("name"),
-/// ];
-/// for row in Table::open(&path, &columns)? {
-///     let row = row?;
-///     assert_eq!(row.number("m1")?, 1000.5);
-///     assert_eq!(row.optional_number("gamma")?, Some(7.0 / 3.0));
-///     assert_eq!(row.text("name"), Some("first"));
-/// }
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-///
 /// # Forms of file
 ///
 /// These hold for noise curves and density profiles too.
@@ -54,7 +34,7 @@ use super::{Column, TableError};
 /// other cells there show that the comma is the decimal mark. `1.234` is refused if they show that,
 /// or if they show nothing and the delimiter is a semicolon.
 #[derive(Debug)]
-pub struct Table {
+pub(crate) struct Table {
     records: Records,
     layout: Arc<Layout>,
     commented_rows: usize,
@@ -76,10 +56,10 @@ struct Layout {
 
 impl Table {
     /// The size in bytes above which a table is refused: 4 GiB.
-    pub const SIZE_LIMIT: u64 = 4 << 30;
+    pub(crate) const SIZE_LIMIT: u64 = 4 << 30;
 
     /// Opens a file or a pipe, and finds the wanted columns in its header. At least one must be there.
-    pub fn open(path: impl AsRef<Path>, columns: &[Column]) -> Result<Self, TableError> {
+    pub(crate) fn open(path: impl AsRef<Path>, columns: &[Column]) -> Result<Self, TableError> {
         let path = path.as_ref();
         let mut records = Records::open(path, Self::SIZE_LIMIT)?;
         let sample = records.sample();
@@ -145,12 +125,12 @@ impl Table {
     }
 
     /// Whether the file has the wanted column of this name.
-    pub fn has(&self, name: &str) -> bool {
+    pub(crate) fn has(&self, name: &str) -> bool {
         self.layout.position(name).is_some()
     }
 
     /// The headings that match no wanted column. A mistyped optional column shows up here.
-    pub fn ignored_columns(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn ignored_columns(&self) -> impl Iterator<Item = &str> {
         let Header { headings, found, .. } = &self.layout.header;
         let ignored = headings
             .iter()
@@ -162,7 +142,7 @@ impl Table {
     /// How many lines so far were skipped as comments although they fit the header.
     ///
     /// Each is a row that was commented out, or one whose first cell starts with a comment mark.
-    pub fn commented_rows(&self) -> usize {
+    pub(crate) fn commented_rows(&self) -> usize {
         self.commented_rows
     }
 
@@ -269,7 +249,7 @@ impl Layout {
 
 /// One row of a [`Table`]. Its cells are asked for by the name of a wanted [`Column`].
 #[derive(Clone, Debug)]
-pub struct Row {
+pub(crate) struct Row {
     layout: Arc<Layout>,
     cells: Cells,
     line: usize,
@@ -279,18 +259,18 @@ pub struct Row {
 
 impl Row {
     /// The line on which the row starts, from 1.
-    pub fn line(&self) -> usize {
+    pub(crate) fn line(&self) -> usize {
         self.line
     }
 
     /// A cell's finite number.
-    pub fn number(&self, name: &str) -> Result<f64, TableError> {
+    pub(crate) fn number(&self, name: &str) -> Result<f64, TableError> {
         self.optional_number(name)?
             .ok_or_else(|| self.error(format!("{name} has no value, but needs a number")))
     }
 
     /// A cell's finite number, or `None` if the cell is empty or the column is absent.
-    pub fn optional_number(&self, name: &str) -> Result<Option<f64>, TableError> {
+    pub(crate) fn optional_number(&self, name: &str) -> Result<Option<f64>, TableError> {
         self.check()?;
         let Some(cell) = self.text(name) else {
             return Ok(None);
@@ -305,12 +285,12 @@ impl Row {
     /// A cell's text, or `None` if the cell is empty or the column is absent.
     ///
     /// It never fails, so that a report can name a row whose cells are out of line.
-    pub fn text(&self, name: &str) -> Option<&str> {
+    pub(crate) fn text(&self, name: &str) -> Option<&str> {
         Some(self.cells.get(self.layout.position(name)?)).filter(|cell| !cell.is_empty())
     }
 
     /// Refuses a row whose cells do not line up with the header. The number methods do this too.
-    pub fn check(&self) -> Result<(), TableError> {
+    pub(crate) fn check(&self) -> Result<(), TableError> {
         if self.aligned {
             Ok(())
         } else if self.cells.quotes == Quotes::Open {
@@ -329,12 +309,12 @@ impl Row {
     /// Whether the row was not in Unicode, and was taken as Windows-1252.
     ///
     /// Its numbers are right in any code page, but letters outside ASCII may deserve a warning.
-    pub fn encoding_is_assumed(&self) -> bool {
+    pub(crate) fn encoding_is_assumed(&self) -> bool {
         self.legacy
     }
 
     /// An error that names this row's file and line, for a value that the caller refuses.
-    pub fn error(&self, cause: impl Display) -> TableError {
+    pub(crate) fn error(&self, cause: impl Display) -> TableError {
         TableError::new(&self.layout.path, Some(self.line), cause)
     }
 }

@@ -25,7 +25,7 @@ fn a_power_law_is_the_same_as_a_function_or_a_table() {
     for slope in [0.7, 7.0 / 3.0, 2.9] {
         let (binary, spike) = system(1e3, 1.4, 5e15, slope);
         // The paper's profile, with its hole.
-        let hole = Spike::inner_radius(binary.primary());
+        let hole = Spike::inner_radius(binary);
         let function =
             Profile::from_function(move |r| if r < hole { Density::ZERO } else { spike.density(r) });
         for profile in [function, tabulate(&spike.into(), 2), tabulate(&spike.into(), 9)] {

@@ -4,6 +4,7 @@ use darkdress_waveform::Inspiral;
 use rayon::prelude::*;
 
 use super::table::{Grid, MAX_DEGREE, Table};
+use crate::likelihood::Effort;
 use crate::preparation::prepare;
 use crate::priors::Interval;
 use crate::progress::Observer;
@@ -64,7 +65,12 @@ impl Table {
             before_refining = if next.ranges == grid.ranges { error } else { f64::INFINITY };
             round += 1;
             solves += table.solves;
-            if next == grid || solves + table.solves / grid.size() * next.size() > MOST_SOLVES || round == 10
+            // Templates that can't match the signal don't repay a long search.
+            let best = prepared.pilot.draws[0].log_likelihood;
+            let most_rounds = if best > 0.5 * likelihood.ceiling() { 10 } else { 3 };
+            if next == grid
+                || solves + table.solves / grid.size() * next.size() > MOST_SOLVES
+                || round >= most_rounds
             {
                 drop(prepared);
                 return Ok(table);
@@ -95,12 +101,16 @@ pub(crate) fn table_error(
     let difference = |point: &Parameters| {
         let mut ratios = vec![0.0; basis.log_frequencies().len()];
         table.friction_ratios(point, basis.log_frequencies(), &mut ratios).ok_or(Error::NoTemplate)?;
-        let fast = basis.log_likelihood(point.chirp_mass, &ratios, 0.3);
+        let fast = basis.log_likelihood(point.chirp_mass, &ratios, Effort::bounded(0.3));
         // A template that matches nothing of the signal does so whatever its details.
         if fast < 0.3 {
             return Ok(0.0);
         }
-        Ok((basis.log_likelihood(point.chirp_mass, &simulate(feedback, likelihood, point)?, 0.3) - fast)
+        Ok((basis.log_likelihood(
+            point.chirp_mass,
+            &simulate(feedback, likelihood, point)?,
+            Effort::bounded(0.3),
+        ) - fast)
             .abs())
     };
     points.par_iter().map(difference).try_reduce(|| 0.0, |a, b| Ok(a.max(b)))

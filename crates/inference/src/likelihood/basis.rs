@@ -11,7 +11,7 @@ use darkdress_units::Frequency;
 use darkdress_waveform::Inspiral;
 
 use super::cells::Cells;
-use super::{Observed, search};
+use super::{Effort, Observed, search};
 use crate::Error;
 use crate::priors::Interval;
 
@@ -99,12 +99,10 @@ impl Basis {
     }
 
     /// ln L of the template with this chirp mass and these ε at the nodes; −∞ if it breaks down.
-    ///
-    /// A value below `floor` is only a rough estimate, which is far cheaper.
-    pub(crate) fn log_likelihood(&self, chirp_mass: f64, ratios: &[f64], floor: f64) -> f64 {
+    pub(crate) fn log_likelihood(&self, chirp_mass: f64, ratios: &[f64], effort: Effort) -> f64 {
         let mut series = [0.0; MAX_NODES];
         match self.series(chirp_mass, ratios, &mut series) {
-            Ok(series) => search::maximise(self, series, floor),
+            Ok(series) => search::maximise(self, series, effort),
             Err(_) => f64::NEG_INFINITY,
         }
     }
@@ -120,10 +118,10 @@ impl Basis {
         let series = self
             .series(template.binary().chirp_mass().in_solar(), ratios, &mut series)
             .map_err(darkdress_waveform::Error::Breakdown)?;
-        let value = search::maximise(self, series, 0.0);
+        let value = search::maximise(self, series, Effort::full(0.0));
         // No rounding of its shape can rescue a template that drifts by thousands of cycles.
         let drift: f64 = series.iter().map(|c| c.abs()).sum();
-        let hopeless = value < 0.005 && series[series.len() - 2].abs() < 1e-4 * drift;
+        let hopeless = value < 0.005 && series[series.len() - 2].abs() < 1e-2 * drift;
         Ok((hopeless || self.resolves(series)).then_some(value))
     }
 

@@ -18,6 +18,7 @@ use darkdress_detector::{Band, NoiseCurve};
 use darkdress_waveform::Inspiral;
 
 pub(crate) use basis::{Basis, MAX_NODES, Nodes};
+pub(crate) use search::Effort;
 
 use crate::{Error, Signal};
 

@@ -29,21 +29,40 @@ struct Peak {
     power: f64,
 }
 
-/// ln L for a series of δ. It is only a rough estimate where it lies below `floor`.
-pub(super) fn maximise(basis: &Basis, series: &[f64], floor: f64) -> f64 {
+/// How much work a value of ln L is worth.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// A value below this is only a rough estimate, which is far cheaper.
+    floor: f64,
+    /// The finest level of cells. A template that they can't resolve gets the estimate too.
+    finest: usize,
+}
+
+impl Effort {
+    pub(crate) fn full(floor: f64) -> Self {
+        Self { floor: floor.max(0.004), finest: LEVELS - 1 }
+    }
+
+    /// For the 100,000 calls of a sampler. Only templates that match a few per cent of a signal need more.
+    pub(crate) fn bounded(floor: f64) -> Self {
+        Self { finest: 4, ..Self::full(floor) }
+    }
+}
+
+/// ln L for a series of δ.
+pub(super) fn maximise(basis: &Basis, series: &[f64], Effort { floor, finest }: Effort) -> f64 {
     let ceiling = 0.5 * basis.observed.snr * basis.observed.snr;
     let line_fit = dot(&basis.cells(0).line_fit, series);
     SCRATCH.with_borrow_mut(|[storage, in_step]| {
         let mut level = 0;
         loop {
             let integrand = Integrand::new(basis.cells(level), series, storage, InstructionSet::current());
-            let mut search =
-                Search { integrand, ceiling, floor: floor.max(0.004), last: level == LEVELS - 1, in_step };
+            let mut search = Search { integrand, ceiling, floor, last: level == finest, in_step };
             match search.run(line_fit) {
                 Ok(power) => return ceiling * power.min(1.0),
                 // The error falls as the fourth power of the cells' width.
                 Err(excess) => {
-                    level = (level + (excess.log2() / 4.0).ceil().clamp(1.0, 2.0) as usize).min(LEVELS - 1)
+                    level = (level + (excess.log2() / 4.0).ceil().clamp(1.0, 2.0) as usize).min(finest)
                 }
             }
         }
@@ -74,7 +93,8 @@ impl Search<'_> {
 
         let (candidates, count) = self.candidates();
         let estimate = candidates[0].power;
-        if self.ceiling * (3.0 * estimate).min(DOMINANT.max(1.3 * estimate)) < self.floor {
+        let unresolved = self.last && self.integrand.error(candidates[0].shift) > estimate.sqrt();
+        if unresolved || self.ceiling * (3.0 * estimate).min(DOMINANT.max(1.3 * estimate)) < self.floor {
             return Ok(estimate.min(DOMINANT));
         }
         candidates[..count].iter().try_for_each(|&candidate| self.check(candidate))?;

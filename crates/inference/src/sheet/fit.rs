@@ -5,7 +5,7 @@
 
 use darkdress_numerics::Matrix;
 
-use crate::likelihood::{Basis, MAX_NODES, Nodes};
+use crate::likelihood::{Basis, Effort, MAX_NODES, Nodes};
 use crate::priors::Interval;
 use crate::templates::Templates;
 use crate::{Parameters, Priors};
@@ -98,7 +98,7 @@ impl<'a> Fitter<'a> {
         let mut ratios = [0.0; MAX_NODES];
         let ratios = &mut ratios[..self.count()];
         match self.templates.friction_ratios(parameters, self.basis.log_frequencies(), ratios) {
-            Some(()) => self.basis.log_likelihood(parameters.chirp_mass, ratios, floor),
+            Some(()) => self.basis.log_likelihood(parameters.chirp_mass, ratios, Effort::bounded(floor)),
             None => f64::NEG_INFINITY,
         }
     }

@@ -12,8 +12,9 @@ pub(crate) use fit::Fitter;
 pub(crate) use stretch::{Stretch, Tails};
 
 use crate::priors::Interval;
+use crate::progress::{Observer, report};
 use crate::templates::Templates;
-use crate::{Error, Likelihood, Parameter, Parameters, Priors};
+use crate::{Error, Likelihood, Parameter, Parameters, Priors, Stage};
 use ridge::Ridge;
 
 /// The core of each stretch is this many standard deviations of the phase fit.
@@ -24,7 +25,7 @@ pub(crate) struct Sheet<'a> {
     fitter: Fitter<'a>,
     ridge: Ridge,
     priors: Priors,
-    chirp_mass: Interval,
+    pub(crate) chirp_mass: Interval,
     pub(crate) tails: Tails,
     /// ln L at the top of the ridge.
     pub(crate) best_log_likelihood: f64,
@@ -37,6 +38,7 @@ impl<'a> Sheet<'a> {
         templates: &'a dyn Templates,
         priors: Priors,
         chirp_mass: Interval,
+        observer: &mut Observer<'_>,
     ) -> Result<Self, Error> {
         let trace = |kept: Interval| {
             let fitter = Fitter::new(likelihood.basis(), templates, kept, priors);
@@ -52,6 +54,7 @@ impl<'a> Sheet<'a> {
             let shortfall = 1.0 - best.best_log_likelihood / likelihood.ceiling();
             if lost > faint && shortfall > 0.5 * lost.max(faint * 2.0) {
                 for kept in [Interval::new(0.0, 1.0 - lost), Interval::new(0.5 * lost, 1.0 - 0.5 * lost)] {
+                    report(observer, Stage::Searching, 0.0)?;
                     let other = trace(kept)
                         .filter(|other| other.best_log_likelihood > best.best_log_likelihood + 1.0);
                     best = other.unwrap_or(best);

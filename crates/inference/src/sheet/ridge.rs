@@ -97,7 +97,7 @@ impl Ridge {
 /// Scans γ, then descends from the best by Gauss–Newton steps, refitting ρ₆ and ℳ after each.
 fn crest(fitter: &Fitter<'_>, priors: Priors, log_mass_ratio: f64) -> Option<Crest> {
     let attempt = |start: Parameters| {
-        let fit = fitter.fit(start, 30)?;
+        let fit = fitter.fit(start, 12)?;
         let (chi_squared, step, deviation) = fitter.slope_step(&fit)?;
         let slope_deviation = deviation.min(priors.slope.width());
         Some((Crest { parameters: fit.parameters, slope_deviation, chi_squared }, step))

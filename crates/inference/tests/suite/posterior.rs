@@ -22,7 +22,7 @@ fn both_samplers_meet_the_reference_table() {
                 Inference::new(&likelihood, Model::default()).sampler(sampler).posterior().unwrap();
             assert_eq!(posterior.warnings(), []);
             assert!(posterior.effective_samples() >= 5000.0);
-            assert!(posterior.log_evidence().is_none_or(|(_, error)| error <= 0.1));
+            assert!(posterior.log_evidence_error().is_none_or(|error| error <= 0.1));
             benchmark.iter().for_each(|row| assert_quantiles(&posterior, row, 0.06));
         }
     }
@@ -65,7 +65,7 @@ fn evidence_scales_with_the_volume_of_the_prior() {
     let evidence = |priors: Result<Priors, Error>| {
         let inference =
             Inference::new(&likelihood, Model::default()).effective_samples(500).log_evidence_error(0.05);
-        inference.priors(priors.unwrap()).posterior().unwrap().log_evidence().unwrap().0
+        inference.priors(priors.unwrap()).posterior().unwrap().log_evidence().unwrap()
     };
     let paper = evidence(Ok(Priors::default()));
     let narrow = evidence(Priors::default().uniform(Parameter::Density, 0.0, 2.88e16));
@@ -90,7 +90,7 @@ fn a_faint_signal_has_the_evidence_of_plain_monte_carlo_over_the_prior() {
     };
     let plain = ((0..4000).map(|_| draw()).sum::<f64>() / 4000.0).ln();
     assert!(
-        (posterior.log_evidence().unwrap().0 - plain).abs() < 0.16,
+        (posterior.log_evidence().unwrap() - plain).abs() < 0.16,
         "{:?} is not {plain}",
         posterior.log_evidence()
     );
@@ -102,7 +102,7 @@ fn sampled_vacuum_templates_agree_with_quadrature() {
     let inference = Inference::new(&likelihood, Model::Vacuum);
     let (posterior, fit) = (inference.posterior().unwrap(), inference.best_vacuum().unwrap());
     assert_eq!(posterior.parameters(), [Parameter::ChirpMass]);
-    assert!((posterior.log_evidence().unwrap().0 - fit.log_evidence).abs() < 0.35);
+    assert!((posterior.log_evidence().unwrap() - fit.log_evidence).abs() < 0.35);
     let [low, high] = [0.1587, 0.8413].map(|p| posterior.quantile(Parameter::ChirpMass, p).unwrap());
     assert!((0.5 * (high - low) / fit.chirp_mass_width.in_solar() - 1.0).abs() < 0.08);
 }

@@ -7,7 +7,6 @@ mod moves;
 mod run;
 
 use std::ops::ControlFlow;
-use std::time::Duration;
 
 pub use moves::Moves;
 pub use run::EnsembleRun;
@@ -121,25 +120,7 @@ impl<'a> EnsembleSampler<'a> {
         self
     }
 
-    /// Stops after this much wall time, counted afresh when a run is resumed.
-    pub fn max_time(mut self, time: Duration) -> Self {
-        self.controls.max_time = Some(time);
-        self
-    }
-
-    /// Names the data, say by a hash. A checkpoint with another tag is refused.
-    pub fn data_tag(mut self, tag: impl Into<String>) -> Self {
-        self.controls.data_tag = tag.into();
-        self
-    }
-
-    /// Goes on from the checkpoint of a stopped run. Only the budgets may differ from that run's settings.
-    ///
-    /// The run first repeats up to 8 stored likelihood calls, which it does not count, to see that nothing has changed.
-    pub fn resume(mut self, checkpoint: &[u8]) -> Self {
-        self.controls.checkpoint = Some(checkpoint.to_vec());
-        self
-    }
+    crate::driver::shared_settings!();
 
     /// Checks the settings, and runs on rayon's current thread pool.
     pub fn run(&self) -> Result<EnsembleRun, Error> {

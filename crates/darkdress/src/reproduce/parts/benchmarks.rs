@@ -31,7 +31,7 @@ fn table() -> Result<Vec<Check>, Error> {
         Check::new(name, "Table I", Claim::printed(text), spike.rho6().in_solar_per_pc3()).unit(DENSITY_UNIT)
     };
     let outer_density = |name, text, spike: Spike| {
-        let density = spike.rho_sp(binary.primary()).in_solar_per_pc3();
+        let density = spike.rho_sp(binary).in_solar_per_pc3();
         Check::new(name, "Table I", Claim::printed(text), density).unit(DENSITY_UNIT)
     };
     let enclosed = |name, text, spike: Spike| {
@@ -70,7 +70,7 @@ fn spikes() -> Result<Vec<Check>, Error> {
         let frequency = StaticDress::new(binary, spike).equality_frequency().in_hertz();
         Check::new(name, "Sec. IV", Claim::about(0.015), frequency).unit("Hz")
     };
-    let shell_limit = estimates::shell_model_limit(&binary, &astro).in_parsecs();
+    let shell_limit = estimates::shell_model_limit(binary, astro).in_parsecs();
     let signal = paper::signal(&Model::default(), astro)?;
     let cycles = signal.inspiral().phase_to_merger(signal.band().start())? / TAU;
     Ok(vec![
@@ -99,17 +99,17 @@ fn spikes() -> Result<Vec<Check>, Error> {
 
 fn break_estimate() -> Result<Vec<Check>, Error> {
     let (astro, primordial) = (ASTRO.spike()?, PRIMORDIAL.spike()?);
-    let estimate =
-        |m1, m2, spike| Ok::<_, Error>(estimates::break_frequency(&paper::binary(m1, m2)?, spike).in_hertz());
-    let base = estimate(1e3, 1.0, &astro)?;
+    let estimate = |m1, m2, spike| {
+        Ok::<_, Error>(darkdress_waveform::analytic_break_frequency(paper::binary(m1, m2)?, spike).in_hertz())
+    };
+    let base = estimate(1e3, 1.0, astro)?;
     // The power of a mass, once the factor ln(1 + m₁/m₂)^(3/5) is taken out.
     let power = |m1: f64, m2: f64| {
         let coulomb = ((m1 / m2).ln_1p() / 1e3_f64.ln_1p()).powf(0.6);
-        Ok::<_, Error>((estimate(m1, m2, &astro)? / base / coulomb).log2())
+        Ok::<_, Error>((estimate(m1, m2, astro)? / base / coulomb).log2())
     };
-    let g = estimates::slope_factor(&astro);
-    let power_of_g =
-        (estimate(1e3, 1.0, &primordial)? / base).ln() / (estimates::slope_factor(&primordial) / g).ln();
+    let g = astro.depletion_factor();
+    let power_of_g = (estimate(1e3, 1.0, primordial)? / base).ln() / (primordial.depletion_factor() / g).ln();
     Ok(vec![
         Check::new("Analytic f_b for 1000 and 1 M☉", "App. A", Claim::printed("1.22"), base).unit("Hz"),
         Check::new("Analytic f_b: power of m₁", "Sec. IV B", Claim::exact(-1.6), power(2e3, 1.0)?),

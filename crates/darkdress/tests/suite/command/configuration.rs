@@ -1,7 +1,6 @@
 //! Flags from a TOML file.
 
 use super::Desk;
-use crate::utf16;
 
 #[test]
 fn a_file_gives_flags_and_the_command_line_overrides_them() {
@@ -12,7 +11,11 @@ fn a_file_gives_flags_and_the_command_line_overrides_them() {
     let typed = desk
         .json("summary --m1 2000 --gamma 9/4 --rho-sp 200 --noise-file project/noise.txt --noise-kind asd");
     let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
-    for bytes in [text.into(), utf16(&windows, u16::to_le_bytes), windows.into_bytes()] {
+    for bytes in [
+        text.into(),
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>(),
+        windows.into_bytes(),
+    ] {
         desk.write("project/run.toml", bytes);
         assert_eq!(desk.json("summary --config project/run.toml"), typed);
     }

@@ -1,6 +1,6 @@
-use darkdress::{Column, ColumnUnit, CsvCell, CsvWriter, Row, Table, TableError};
+use crate::{Column, ColumnUnit, CsvCell, CsvWriter, Row, Table, TableError};
 
-use crate::{assert_fault, file, utf16};
+use super::{assert_fault, file, utf16};
 
 const COLUMNS: [Column; 4] = [
     Column::required("m1").unit(ColumnUnit::SolarMass),
@@ -135,7 +135,7 @@ fn damaged_files_never_panic() {
                 let mut bytes = seed.as_bytes().to_vec();
                 bytes[at] = byte;
                 std::fs::write(&file, bytes).unwrap();
-                let _ = darkdress::read_density_profile(&file);
+                let _ = crate::read_density_profile(&file);
                 let rows = Table::open(&file, &COLUMNS).into_iter().flatten().flatten();
                 read += rows.filter(|row| values(row).is_ok()).count();
             }

@@ -1,10 +1,10 @@
 use std::path::Path;
 
-use darkdress::{TableError, read_density_profile, read_noise_curve};
+use crate::{TableError, read_density_profile, read_noise_curve};
 use darkdress_detector::{Band, NoiseKind, snr};
 use darkdress_units::Frequency;
 
-use crate::{assert_fault, file, utf16};
+use super::{assert_fault, file, utf16};
 
 fn profile(contents: impl AsRef<[u8]>) -> Result<Vec<(f64, f64)>, TableError> {
     let points = read_density_profile(file(contents))?;
