@@ -53,9 +53,7 @@ pub enum Error {
     #[error("vacuum can't be compared with itself; choose templates with dark matter")]
     VacuumComparison,
     /// The dense likelihood would need too many frequencies.
-    #[error(
-        "the template drifts from the signal by {0:.3}, too far for a dense grid of frequencies"
-    )]
+    #[error("the template drifts from the signal by {0:.3}, too far for a dense grid of frequencies")]
     TooDephased(Time),
     /// The observer stopped the work before there was anything to keep.
     #[error("cancelled")]
