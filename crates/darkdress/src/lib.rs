@@ -19,6 +19,7 @@ mod tests;
 mod text;
 
 pub use error::{Error, ErrorKind};
+pub use files::save_file;
 use files::{AtomicFile, CsvCell, CsvWriter, WriteError, write_atomically, write_npy};
 pub use pipelines::{
     BayesFactor, CalibrateSettings, Coefficients, Estimates, Evolution, EvolveSettings, FittedSystem,
@@ -29,7 +30,7 @@ pub use pipelines::{
 pub use progress::Progress;
 pub use settings::{ModelName, Preset, Setup, SystemSettings};
 use table::{Column, ColumnUnit, Row, Table};
-pub use table::{TableError, read_density_profile, read_noise_curve};
+pub use table::{TABLE_SIZE_LIMIT, TableError, read_density_profile, read_noise_curve};
 
 // The crates whose types appear in this one's signatures, so that depending on it is enough.
 pub use darkdress_detector as detector;

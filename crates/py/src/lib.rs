@@ -12,10 +12,8 @@ mod work;
 
 #[pyo3::pymodule]
 mod _core {
-    use std::io::Write;
     use std::path::PathBuf;
 
-    use darkdress::{AtomicFile, Table, WriteError};
     use pyo3::prelude::*;
 
     #[pymodule_export]
@@ -29,17 +27,11 @@ mod _core {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
     #[pymodule_export]
-    const SIZE_LIMIT: u64 = Table::SIZE_LIMIT;
+    const SIZE_LIMIT: u64 = darkdress::TABLE_SIZE_LIMIT;
 
     /// Writes a whole file, or nothing.
     #[pyfunction]
     fn write(py: Python<'_>, path: PathBuf, contents: &[u8], overwrite: bool) -> PyResult<()> {
-        let written = py.detach(|| {
-            let mut file = if overwrite { AtomicFile::create(path) } else { AtomicFile::create_new(path) }?;
-            // A failed write spoils the file, and the commit reports it.
-            let _ = file.write_all(contents);
-            file.commit()
-        });
-        written.map_err(|error: WriteError| std::io::Error::new(error.kind(), error.to_string()).into())
+        Ok(py.detach(|| darkdress::save_file(path, contents, overwrite))?)
     }
 }

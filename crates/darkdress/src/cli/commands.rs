@@ -14,8 +14,8 @@ use crate::results::{
     write_json,
 };
 use crate::{
-    AtomicFile, CalibrateSettings, CsvCell, Error, EvolveSettings, FittedSystem, LikelihoodSettings, Refit,
-    Setup, WaveformSettings, figures,
+    CalibrateSettings, CsvCell, Error, EvolveSettings, FittedSystem, LikelihoodSettings, Refit, Setup,
+    WaveformSettings, figures,
 };
 
 /// Where files go that are saved without `--out`.
@@ -170,16 +170,9 @@ fn save_calibration(result: &Refit, session: &Session) -> Result<PathBuf, Error>
         if std::fs::read(&path).is_ok_and(|saved| saved == contents) {
             return Ok(path);
         }
-        let file =
-            if session.common.overwrite { AtomicFile::create(&path) } else { AtomicFile::create_new(&path) };
-        let written = file.and_then(|mut file| {
-            // A failed write spoils the file, and the commit reports it.
-            let _ = std::io::Write::write_all(&mut file, &contents);
-            file.commit()
-        });
-        match written {
+        match crate::save_file(&path, &contents, session.common.overwrite) {
             Err(error) if error.kind() == ErrorKind::AlreadyExists && path.exists() => {}
-            other => return Ok(other.map(|()| path)?),
+            other => return other.map(|()| path).map_err(Error::failure),
         }
     }
 }

@@ -140,3 +140,16 @@ fn follow_links(path: &Path) -> PathBuf {
     });
     chain.take(40).last().unwrap_or_else(|| path.to_owned())
 }
+
+/// Writes a whole file or nothing, making its folder if need be.
+///
+/// Unless `overwrite` is set, an existing file is kept, with an error of kind [`ErrorKind::AlreadyExists`].
+pub fn save_file(path: impl AsRef<Path>, contents: &[u8], overwrite: bool) -> io::Result<()> {
+    let file = if overwrite { AtomicFile::create(path) } else { AtomicFile::create_new(path) };
+    let written = file.and_then(|mut file| {
+        // A failed write spoils the file, and the commit reports it.
+        let _ = file.write_all(contents);
+        file.commit()
+    });
+    written.map_err(|error| io::Error::new(error.kind(), error.to_string()))
+}
