@@ -11,7 +11,7 @@ use super::{Column, ColumnUnit, TableError};
 /// Reads a noise curve whose values are in `column`, counted from 1.
 ///
 /// Frequencies are in Hz, in the first column unless a header names another. The file may be in any
-/// form that [`Table`](super::Table) lists, of up to 256 MiB and ten million rows.
+/// form that `docs/files.md` lists, of up to 256 MiB and ten million rows.
 /// [`TabulatedNoise::new`] says which values are refused.
 pub fn read_noise_curve(
     path: impl AsRef<Path>,
