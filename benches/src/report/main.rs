@@ -45,8 +45,9 @@ impl Verdicts {
 
 fn main() -> Result<ExitCode> {
     type Part = fn(&mut Verdicts) -> Result<()>;
+    // Commands come first, since a child's peak memory counts what this process held when it started.
     let parts: [(&str, Part); 3] =
-        [("kernels", kernels::report), ("commands", commands::report), ("peers", peers::report)];
+        [("commands", commands::report), ("kernels", kernels::report), ("peers", peers::report)];
     let chosen: Vec<String> = std::env::args().skip(1).collect();
     if let Some(other) = chosen.iter().find(|name| parts.iter().all(|part| part.0 != *name)) {
         eprintln!("{USAGE}");

@@ -152,11 +152,13 @@ fn powers<const N: usize>(series: &Chebyshev) -> [f64; N] {
 
 impl Piece {
     #[inline(always)]
-    fn strain<V: Lanes>(&self, f: V) -> (V, V) {
-        let x = (f - self.centre) * self.scale;
-        let amplitude = x.polynomial(&self.amplitude);
-        let (sine, cosine) = x.polynomial(&self.phase).sin_cos();
-        (amplitude * cosine, amplitude * sine)
+    fn coordinate(&self, f: f64) -> f64 {
+        (f - self.centre) * self.scale
+    }
+
+    fn strain(&self, f: f64) -> Complex64 {
+        let x = self.coordinate(f);
+        Complex64::from_polar(x.polynomial(&self.amplitude), x.polynomial(&self.phase))
     }
 }
 
@@ -176,14 +178,20 @@ impl Evaluation<'_> {
         if !(inside(&block[N - 1]) && block.iter().fold(true, |all, f| all & inside(f))) {
             return false;
         }
-        let (mut re, mut im) = ([0.0; N], [0.0; N]);
-        for (slot, f) in re.iter_mut().zip(block) {
-            *slot = f.in_hertz();
+        let (mut re, mut im, mut phases) = ([0.0; N], [0.0; N], [0.0; N]);
+        for (x, f) in re.iter_mut().zip(block) {
+            *x = piece.coordinate(f.in_hertz());
+        }
+        // Short loops let the processor overlap the long chains of successive vectors.
+        for (coefficients, out) in [(&piece.phase[..], &mut phases), (&piece.amplitude[..], &mut im)] {
+            for k in (0..N).step_by(V::WIDTH) {
+                lanes.load(&re[k..]).polynomial(coefficients).store(&mut out[k..]);
+            }
         }
         for k in (0..N).step_by(V::WIDTH) {
-            let parts = piece.strain(lanes.load(&re[k..]));
-            parts.0.store(&mut re[k..]);
-            parts.1.store(&mut im[k..]);
+            let (amplitude, (sine, cosine)) = (lanes.load(&im[k..]), lanes.load(&phases[k..]).sin_cos());
+            (amplitude * cosine).store(&mut re[k..]);
+            (amplitude * sine).store(&mut im[k..]);
         }
         self.values.extend(re.iter().zip(&im).map(|(&re, &im)| Complex64::new(re, im)));
         self.frequencies = rest;
@@ -199,8 +207,7 @@ impl Kernel for Evaluation<'_> {
         while let Some((first, rest)) = self.frequencies.split_first() {
             if !(self.next_block::<V, 128>(lanes) || self.next_block::<V, MAX_LANES>(lanes)) {
                 let f = first.in_hertz();
-                let (re, im) = self.strain.piece(f).map_or((0.0, 0.0), |piece| piece.strain(f));
-                self.values.push(Complex64::new(re, im));
+                self.values.push(self.strain.piece(f).map_or(Complex64::ZERO, |piece| piece.strain(f)));
                 self.frequencies = rest;
             }
         }

@@ -90,9 +90,10 @@ pub(super) fn compute(context: &Context<'_>) -> Result<Section, Error> {
         "discoverability",
         maps(&densities, &slopes, grid)?,
         "A dress against vacuum, with contours of the Bayes factor. The top left panel compares it with the \
-         same masses in vacuum, and the others with the vacuum template that fits best. The width σ is that \
-         of the vacuum posterior's peak. The star is the astrophysical benchmark and the dot the primordial one. Compare the \
-         paper's Fig. 6, which stops near 1e14 M☉/pc³.",
+         same masses in vacuum, and the others with the vacuum template that fits best. At the highest \
+         densities that template fits so poorly that its posterior grows a broad shoulder, and the bias \
+         counts for fewer widths. The star is the astrophysical benchmark and the dot the primordial one. \
+         Compare the paper's Fig. 6, which stops near 1e14 M☉/pc³.",
     );
     Ok(Section {
         checks: checks(&decisive, &stated, benchmarks),
