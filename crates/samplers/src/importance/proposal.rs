@@ -14,6 +14,11 @@ const RECENT_DENSITY: f64 = 0.08;
 const CLIPPED: usize = 10;
 /// The fit follows this power of the weights. Above 1 it leans towards places that have had too few draws.
 const LEAN: f64 = 1.25;
+/// In more dimensions than this the power is 1.
+///
+/// With a lean, a half draws less where the other drew more, which is around its own heavy points. So their weights, and ln Z,
+/// come out too high. That bias grows with the d² parameters of a component, and is a quarter of the error in ten dimensions.
+const MOST_LEANING_DIMENSIONS: usize = 10;
 /// The most points of a fit. More would cost time, and not make it better.
 const MOST_GUIDES: f64 = 1000.0;
 /// A component whose points get too low a density has its share raised by this power of the lack, so that it catches up.
@@ -88,8 +93,9 @@ impl<'a> Aim<'a> {
 
     /// The points of the fit, with their indices. Light points are thinned evenly, and those that are left stand for the rest.
     fn guides(&self, log_cap: f64) -> (Guides, Vec<usize>) {
+        let lean = if self.d <= MOST_LEANING_DIMENSIONS { LEAN } else { 1.0 };
         let weights: Vec<f64> =
-            self.log_weights.iter().map(|own| (LEAN * (own - log_cap).min(0.0)).exp()).collect();
+            self.log_weights.iter().map(|own| (lean * (own - log_cap).min(0.0)).exp()).collect();
         let step = weights.iter().sum::<f64>() / MOST_GUIDES;
         let (mut guides, mut indices, mut owed) = (Guides::default(), Vec::new(), 0.5 * step);
         for (index, weight) in weights.into_iter().enumerate() {

@@ -17,6 +17,10 @@ const MANY_SAMPLES: usize = 100_000;
 const HEAVY: f64 = 0.2;
 /// The stream of random numbers for that, which no round reaches.
 const THINNING: u64 = u64::MAX - 2;
+/// The tail index comes from this many weights, which give it to a fifth. More would reach into the bulk, which has no power law.
+const TAIL_WEIGHTS: usize = 30;
+/// From this tail index on, the weights have no finite variance.
+const INFINITE_VARIANCE: f64 = 0.5;
 
 /// A sample's ln L, ln of its weight, and its position.
 type Sample<'a> = (f64, f64, &'a [f64]);
@@ -40,6 +44,15 @@ fn thinned<'a>(samples: impl Iterator<Item = Sample<'a>>, least: f64, seed: u64)
     kept
 }
 
+/// Hill's estimate of k, for weights whose chance to exceed w falls as w^(−1/k). It is infinite if they are too few.
+fn tail_index(mut log_weights: Vec<f64>) -> f64 {
+    if log_weights.len() <= TAIL_WEIGHTS {
+        return f64::INFINITY;
+    }
+    let (tail, &mut threshold, _) = log_weights.select_nth_unstable_by(TAIL_WEIGHTS, |a, b| b.total_cmp(a));
+    tail.iter().map(|log_weight| log_weight - threshold).sum::<f64>() / TAIL_WEIGHTS as f64
+}
+
 /// The evidence of a run, and a weighted sample for each call at which the likelihood was not zero.
 ///
 /// Beyond 100,000 samples, the lightest are resampled into fewer, as far as the run has effective samples to spare.
@@ -55,6 +68,7 @@ pub struct ImportanceRun {
     log_weights: Vec<f64>,
     log_evidence: f64,
     error: f64,
+    tail_index: f64,
     information: f64,
     effective_samples: f64,
 }
@@ -93,6 +107,7 @@ impl ImportanceRun {
             prior.transform(&unit, point)?;
         }
         let (log_likelihoods, log_weights) = samples.into_iter().map(|own| (own.0, own.1)).unzip();
+        let best = all().filter(|own| own.0 >= estimate.recent_level);
         Ok(Self {
             ending,
             seed,
@@ -103,6 +118,7 @@ impl ImportanceRun {
             log_weights,
             log_evidence: estimate.log_evidence(),
             error: estimate.error,
+            tail_index: tail_index(best.map(|own| own.1).collect()),
             effective_samples,
         })
     }
@@ -127,9 +143,24 @@ impl ImportanceRun {
         self.log_evidence
     }
 
-    /// The standard deviation of ln Z from run to run.
+    /// The standard deviation of ln Z from run to run, if the run [has a reliable one](Self::has_reliable_error).
     pub fn log_evidence_error(&self) -> f64 {
         self.error
+    }
+
+    /// Whether the run converged, with a [tail index](Self::tail_index) below 0.5.
+    ///
+    /// If it converged without, the draws are too sparse where the likelihood is highest, as in the neck of a funnel.
+    /// ln Z may then be too low by ten times its error. Use more live points, or a [`NestedSampler`](crate::NestedSampler).
+    pub fn has_reliable_error(&self) -> bool {
+        self.status() == Status::Converged && self.tail_index < INFINITE_VARIANCE
+    }
+
+    /// The index k of the weights' tail among the best points, which are four for each live point.
+    ///
+    /// The chance of a weight above w falls as w^(−1/k). It is 0.1 to 0.3 where the mixtures follow the posterior.
+    pub fn tail_index(&self) -> f64 {
+        self.tail_index
     }
 
     /// The Kullback–Leibler divergence of the posterior from the prior, in nats.
@@ -178,6 +209,7 @@ impl fmt::Debug for ImportanceRun {
             .field("calls", &self.calls())
             .field("log_evidence", &self.log_evidence)
             .field("log_evidence_error", &self.error)
+            .field("tail_index", &self.tail_index)
             .field("information", &self.information)
             .field("effective_samples", &self.effective_samples)
             .finish_non_exhaustive()
@@ -187,6 +219,16 @@ impl fmt::Debug for ImportanceRun {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_tail_index_is_that_of_a_pareto_distribution() {
+        // Weights at even quantiles of P(weight > w) = w^(−1/k).
+        for k in [0.2, 0.7] {
+            let log_weights = (1..2000).map(|rank| -k * (f64::from(rank) / 2000.0).ln()).collect();
+            assert!((tail_index(log_weights) / k - 1.0).abs() < 0.06);
+        }
+        assert_eq!(tail_index(vec![0.0; TAIL_WEIGHTS]), f64::INFINITY);
+    }
 
     #[test]
     fn thinning_keeps_the_distribution_and_most_effective_samples() {

@@ -18,11 +18,20 @@ fn calibrate(problem: &Problem, label: &str, configure: Configure) -> bool {
         let suspect = f64::from(run.insertion_test().p_value() < 0.01);
         [z, z * z, run.log_evidence_error(), run.calls() as f64 / run.effective_samples(), suspect]
     };
-    report(problem, label, run, |suspect| format!("{:.0}", suspect * SEEDS as f64))
+    let runs: Vec<_> = (0..SEEDS).into_par_iter().map(run).collect();
+    report(problem, label, &runs, |suspect| format!("{:.0}", suspect * SEEDS as f64))
 }
 
-/// The same for importance nested sampling. The last column is the root mean square of the true error of ln Z.
+/// The same for importance nested sampling, which must also own to its error in nine runs of ten.
+///
+/// The last columns are the root mean square of the true error of ln Z, and the runs that have no reliable error.
 fn calibrate_importance(problem: &Problem, live_points: usize, samples: usize) -> bool {
+    let (is_honest, doubtful) = importance_row(problem, live_points, samples);
+    is_honest && doubtful <= SEEDS as usize / 10
+}
+
+/// Whether the errors of all runs together are honest, and the number of runs that have no reliable error.
+fn importance_row(problem: &Problem, live_points: usize, samples: usize) -> (bool, usize) {
     let run = |seed| {
         let run = problem
             .importance()
@@ -33,25 +42,17 @@ fn calibrate_importance(problem: &Problem, live_points: usize, samples: usize) -
             .unwrap();
         assert_eq!(run.status(), Status::Converged);
         let (miss, error) = (run.log_evidence() - problem.log_evidence, run.log_evidence_error());
-        [
-            miss / error,
-            (miss / error).powi(2),
-            error,
-            run.calls() as f64 / run.effective_samples(),
-            miss * miss,
-        ]
+        let cost = run.calls() as f64 / run.effective_samples();
+        ([miss / error, (miss / error).powi(2), error, cost, miss * miss], run.has_reliable_error())
     };
-    report(problem, &live_points.to_string(), run, |square| format!("{:.3}", square.sqrt()))
+    let (runs, reliable): (Vec<_>, Vec<_>) = (0..SEEDS).into_par_iter().map(run).unzip();
+    let doubtful = reliable.iter().filter(|&&is_reliable| !is_reliable).count();
+    let last = |square: f64| format!("{:.3} | {doubtful}", square.sqrt());
+    (report(problem, &live_points.to_string(), &runs, last), doubtful)
 }
 
-/// `run` gives z, z², the error, the calls for each effective sample, and a number whose mean `last` words.
-fn report(
-    problem: &Problem,
-    label: &str,
-    run: impl Fn(u64) -> [f64; 5] + Send + Sync,
-    last: fn(f64) -> String,
-) -> bool {
-    let runs: Vec<_> = (0..SEEDS).into_par_iter().map(run).collect();
+/// Each run has z, z², the error, the calls for each effective sample, and a number whose mean `last` words.
+fn report(problem: &Problem, label: &str, runs: &[[f64; 5]], last: impl Fn(f64) -> String) -> bool {
     let n = SEEDS as f64;
     let [mean, square, error, cost, other] =
         std::array::from_fn(|i| runs.iter().map(|run| run[i]).sum::<f64>() / n);
@@ -117,7 +118,7 @@ fn importance_errors_are_honest_on_every_problem() {
     let usual = [island(), plateau(), half(), terraces(), rosenbrock(), haloes(8)]
         .into_iter()
         .chain([2, 5, 10].map(shells))
-        .chain([2, 5, 10].map(gaussian));
+        .chain([2, 5, 10, 20].map(gaussian));
     // With the default of 500 live points these three fall just outside the limits, as docs/samplers.md says.
     let hard = [egg_box(), sheet(), funnel(3)].map(|problem| (problem, 1000));
     let mut rows: Vec<_> = usual.map(|problem| (problem, 500)).chain(hard).collect();
@@ -126,4 +127,11 @@ fn importance_errors_are_honest_on_every_problem() {
     assert!(!rows.is_empty(), "no problem holds {wanted:?}");
     rows.retain(|(problem, live_points)| !calibrate_importance(problem, *live_points, 5000));
     assert!(rows.is_empty(), "{} rows failed", rows.len());
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn importance_runs_in_a_deep_funnel_say_that_they_have_no_error() {
+    let (is_honest, doubtful) = importance_row(&funnel(10), 500, 5000);
+    assert!(is_honest || doubtful >= SEEDS as usize * 95 / 100, "only {doubtful} runs say so");
 }

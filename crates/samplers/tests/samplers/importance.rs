@@ -30,6 +30,13 @@ fn a_gaussian_in_ten_dimensions_has_its_quantiles_from_few_calls() {
         }
     }
     assert_eq!(run.quantile(10, 0.5), None);
+    assert!(run.has_reliable_error(), "{run:?}");
+}
+
+#[test]
+fn a_deep_funnel_has_no_reliable_error() {
+    let run = funnel(10).importance().live_points(200).run().unwrap();
+    assert!(run.status() == Status::Converged && !run.has_reliable_error(), "{run:?}");
 }
 
 #[test]
@@ -85,7 +92,10 @@ fn threads_and_stops_never_change_the_result() {
     for calls in [1, 100, 233, 1000, 1001] {
         run = sampler().resume(run.checkpoint().unwrap()).max_calls(calls).run().unwrap();
         assert_eq!((run.status(), run.calls()), (Status::BudgetSpent, calls));
-        assert!(run.log_evidence().is_finite() && run.log_evidence_error() > 0.0, "{run:?}");
+        assert!(
+            run.log_evidence().is_finite() && run.log_evidence_error() > 0.0 && !run.has_reliable_error(),
+            "{run:?}"
+        );
     }
     assert_eq!(sampler().resume(run.checkpoint().unwrap()).run().unwrap(), unbroken);
 }
