@@ -1,7 +1,7 @@
 //! A program that uses the whole public API of each released crate. It is never run: the check is that it compiles.
 //!
-//! If a change breaks it, the change would break a user's program too. So never edit a line to make it compile. At a
-//! release, add what that release adds. The modules were listed from rustdoc's JSON for release 0.1.0.
+//! If a change breaks it, the change would break a user's program too. So never edit a line to make it compile.
+//! README.md says how to add a release.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
@@ -57,35 +57,65 @@ macro_rules! read {
     )*};
 }
 
-/// Requires these traits of each type.
-macro_rules! implements {
-    ($($kind:ty: [$($bounds:tt)*];)*) => {$(
+/// The same, for generic structs. Their parameters follow `for`.
+macro_rules! generic_fields {
+    ($($owner:ty { $($field:ident: $kind:ty),* } for [$($generics:tt)*];)*) => {$(
         const _: () = {
-            const fn has<This: ?Sized + $($bounds)*>() {}
-            has::<$kind>();
+            fn _read<$($generics)*>(this: &$owner) {
+                $(let _: *const $kind = &raw const this.$field;)*
+            }
         };
     )*};
 }
 
-pub mod calibration;
-pub mod detector;
-pub mod facade;
-pub mod halo;
-pub mod inference;
-pub mod numerics;
-pub mod plot;
-pub mod samplers;
-pub mod special;
-pub mod system;
-pub mod units;
-pub mod waveform;
+/// Casts each variant of an enum without fields to its number. A variant with fields would forbid the cast.
+macro_rules! casts {
+    ($($owner:ty { $($variant:ident = $value:literal),* };)*) => {$($(
+        const _: () = assert!(<$owner>::$variant as usize == $value);
+    )*)*};
+}
+
+/// Requires these traits of each type. Generic parameters follow `for`.
+macro_rules! implements {
+    ($($kind:ty: [$($bounds:tt)*] $(for [$($generics:tt)*])?;)*) => {$(
+        const _: () = {
+            #[allow(clippy::implied_bounds_in_impls)]
+            fn _has<$($($generics)*)?>(this: *const $kind) -> *const (impl ?Sized + $($bounds)*) {
+                this
+            }
+        };
+    )*};
+}
+
+/// Requires two paths to lead to one item. Two items of one name would make the last import ambiguous.
+macro_rules! exports {
+    ($($($path:ident)::+ = $($source:ident)::+;)*) => {$(
+        #[allow(unused_imports)]
+        #[deny(ambiguous_glob_imports)]
+        const _: () = {
+            mod both {
+                mod export {
+                    pub(crate) use $($path)::+ as Same;
+                }
+                mod source {
+                    pub(crate) use $($source)::+ as Same;
+                }
+                pub(crate) use {export::*, source::*};
+            }
+            use both::Same as _;
+        };
+    )*};
+}
+
+pub mod v0_1;
+pub mod v0_2;
 
 /// The automatic traits that let a value move between threads. A new private field can take them away unseen.
-trait Threadsafe: Send + Sync + Unpin {}
+pub trait Threadsafe: Send + Sync + Unpin {}
 impl<T: Send + Sync + Unpin + ?Sized> Threadsafe for T {}
 
 /// The automatic traits that `catch_unwind` asks for.
-trait Unwinds: UnwindSafe + RefUnwindSafe {}
+pub trait Unwinds: UnwindSafe + RefUnwindSafe {}
 impl<T: UnwindSafe + RefUnwindSafe + ?Sized> Unwinds for T {}
 
 /// Stands for a value of whatever type is needed.
