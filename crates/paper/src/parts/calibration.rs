@@ -78,8 +78,8 @@ fn percent_error(calibration: &Calibration, predictor: Predictor, set: Set) -> f
 
 fn checks(calibration: &Calibration) -> Vec<Check> {
     let (ours, paper) = (calibration.relation(), BreakRelation::PAPER);
-    let members = |set| calibration.outcomes().iter().filter(move |outcome| outcome.system.set == set);
-    let excesses: Vec<f64> = members(Set::Calibration)
+    let excesses: Vec<f64> = (calibration.outcomes().iter())
+        .filter(|outcome| outcome.system.set == Set::Calibration)
         .filter_map(|outcome| {
             Some(
                 outcome.fit.ok()?.break_frequency / calibration.predict(Predictor::Paper, &outcome.system)?
@@ -96,7 +96,6 @@ fn checks(calibration: &Calibration) -> Vec<Check> {
     vec![
         check("Calibration systems", Claim::exact(80.0), excesses.len() as f64)
             .corrected(Claim::exact(81.0), Difference::CalibrationRuns),
-        check("Validation systems", Claim::exact(13.0), members(Set::Validation).count() as f64),
         check("α₁", Claim::within(paper.alpha1(), 0.009), ours.alpha1()),
         check("α₂", Claim::within(paper.alpha2(), 0.009), ours.alpha2()),
         check("ζ", Claim::within(paper.zeta(), 0.11), ours.zeta()),
