@@ -1,4 +1,4 @@
-"""Programs and files of the first release keep working."""
+"""Programs and files of the releases keep working."""
 
 import inspect
 import json
@@ -15,38 +15,56 @@ from numpy.testing import assert_allclose
 import darkdress as dd
 
 RELEASED = Path(__file__).parent / "released"
-API = json.loads((RELEASED / "api.json").read_text())
+SECOND = RELEASED / "0.2"
+APIS = [json.loads((folder / "api.json").read_text()) for folder in (RELEASED, SECOND)]
 KINDS = {"KEYWORD_ONLY": "keyword", "POSITIONAL_OR_KEYWORD": "positional", "VAR_KEYWORD": "rest"}
 
 
-@pytest.mark.parametrize("name", API["calls"])
-def test_released_calls_keep_their_arguments(name):
+def law(frequency, strength=1e-3, index=-2.0):
+    """The effect of the released files. Their pickles name this function."""
+    return strength * (frequency / 0.01) ** index
+
+
+EFFECT = dd.Effect(law, {"index": (-4, -0.5), "strength": (-1, 1)})
+
+
+def assert_attributes(objects):
+    by_class = {type(each).__name__: each for each in objects}
+    for api in APIS:
+        for kind, names in api["attributes"].items():
+            assert [name for name in names if not hasattr(by_class[kind], name)] == []
+
+
+@pytest.mark.parametrize(("name", "released"), [call for api in APIS for call in api["calls"].items()])
+def test_released_calls_keep_their_arguments(name, released):
     arguments = inspect.signature(operator.attrgetter(name)(dd)).parameters.values()
     now = [
         f"{KINDS[each.kind.name]} {each.name}" + ("" if each.default is each.empty else f"={each.default!r}")
         for each in arguments
         if each.name != "self"
     ]
-    released = API["calls"][name]
     positional = [each for each in released if each.startswith("positional")]
     assert now[: len(positional)] == positional
     assert set(released) <= set(now)
     assert all("=" in each or each.startswith("rest") for each in set(now) - set(released))
 
 
+@pytest.mark.filterwarnings("ignore::darkdress.ModelWarning")
 def test_released_names_and_attributes_exist(astro, posterior, bayes_factor):
-    assert set(API["names"]) <= set(dd.__all__)
+    assert all(set(api["names"]) <= set(dd.__all__) for api in APIS)
     run = dd.evolve(astro, snapshots=1)
-    objects = [astro, astro.noise, dd.Likelihood(astro), dd.summary(astro), dd.waveform(astro), run]
-    objects += [dd.strain(astro, 1), run.snapshots[0], posterior, posterior.parameters["rho6"], bayes_factor]
-    assert {type(each).__name__ for each in objects} == API["attributes"].keys()
-    for each in objects:
-        assert [name for name in API["attributes"][type(each).__name__] if not hasattr(each, name)] == []
+    test = dd.coverage(dd.System(model="vacuum"), injections=2, effective_samples=100)
+    objects = [astro.replace(model="dynamic" + EFFECT), EFFECT, astro.noise, dd.Likelihood(astro)]
+    objects += [dd.summary(astro), dd.waveform(astro), dd.strain(astro, 1), run, run.snapshots[0]]
+    objects += [posterior, posterior.parameters["rho6"], bayes_factor, bayes_factor.hypotheses["vacuum"]]
+    objects += [dd.channels(dd.System(response="tdi"), 0.1), test, test.parameters["chirp_mass"]]
+    assert_attributes(objects)
 
 
 @pytest.mark.parametrize("function", [dd.infer, dd.compare])
 def test_released_sampling_keywords_are_taken(astro, function):
-    assert function(astro, **dict.fromkeys(API["sampling"]) | QUICK).converged
+    keywords = dict.fromkeys(keyword for api in APIS for keyword in api["sampling"])
+    assert function(astro, **keywords | QUICK).converged
 
 
 def test_released_pickles_open_draw_and_save(tmp_path):
@@ -80,3 +98,32 @@ def test_released_folders_load(tmp_path):
     for number, result in enumerate([posterior, wave, run, summary]):
         result.save(tmp_path / str(number))
         assert dd.load(tmp_path / str(number)).to_dataframe().equals(result.to_dataframe())
+
+
+@pytest.mark.filterwarnings("ignore::darkdress.ModelWarning")
+def test_a_pickle_of_every_class_of_the_second_release_works(tmp_path):
+    old = pickle.loads(lzma.decompress((SECOND / "objects.pickle.xz").read_bytes()))
+    assert_attributes(old.values())
+    assert all(repr(each) for each in old.values())
+    assert old["System"] == dd.System(model="dynamic" + EFFECT, strength=2e-3, spin=0.5)
+    assert (old["Effect"], old["Noise"]) == (EFFECT, dd.Noise("lisa", mission_years=1))
+    assert dd.summary(old["System"]).snr == pytest.approx(old["Summary"].snr)
+    assert_allclose(dd.channels(old["Channels"].system, [0.01]).a, old["Channels"].a, rtol=1e-3)
+    # The release's own value, on the data that the pickle holds.
+    likelihood = old["Likelihood"]
+    assert likelihood(chirp_mass=likelihood.system.chirp_mass) == pytest.approx(14158.735, abs=0.02)
+
+    assert old["Measurement"]._repr_png_().startswith(b"\x89PNG")
+    for name in ["Summary", "Waveform", "Evolution", "Measurement", "BayesFactor", "Coverage"]:
+        old[name].save(tmp_path / name)
+        table = old[name].to_dataframe()
+        assert dd.load(tmp_path / name, [EFFECT]).to_dataframe()[table.columns].equals(table)
+
+
+def test_folders_of_the_second_release_load():
+    posterior = dd.load(SECOND / "command-infer")
+    assert posterior.system.response == "tdi" and not posterior.converged
+    assert posterior.parameters["longitude"].truth == 1 and "latitude" in posterior.samples
+    assert dd.load(SECOND / "command-coverage").parameters["distance"].credible_levels.shape == (2,)
+    summary = dd.load(SECOND / "python-effect", [EFFECT])
+    assert dd.summary(summary.system).dephasing_cycles == pytest.approx(summary.dephasing_cycles, rel=1e-4)

@@ -1,4 +1,5 @@
-//! What scripts and files of release 0.1.0 rely on. That release's own command made all the data.
+//! What scripts and files of the releases rely on. Their own commands made all the data: 0.1.0 that in
+//! `version-1`, and 0.2.0 that in `release-0.2`.
 
 use std::fs;
 
@@ -18,9 +19,9 @@ fn listing(name: &str) -> Vec<(String, Vec<String>)> {
     entries
 }
 
-fn resumed(command: &str, name: &str) -> Value {
-    let desk = Desk::new();
-    desk.copy(&format!("version-1/{name}"));
+fn resumed(command: &str, path: &str) -> Value {
+    let (desk, name) = (Desk::new(), path.split_once('/').unwrap().1);
+    desk.copy(path);
     let result = desk.json(&format!("{command} --resume {name} --max-calls 2000000"));
     assert_eq!(result["converged"], true);
     result
@@ -32,17 +33,26 @@ fn every_released_flag_is_accepted() {
     // Words are parsed in order, so the help appears only if all before it were accepted.
     desk.refuses("summary --no-such-flag --help", &["--no-such-flag"]);
     desk.refuses("summary --preset=other --help", &["other"]);
-    for (command, flags) in listing("version-1/flags.txt") {
+    for (command, flags) in [listing("version-1/flags.txt"), listing("release-0.2/flags.txt")].concat() {
         assert!(desk.text(&format!("{command} {} --help", flags.join(" "))).0.contains("Usage"));
     }
 }
 
 #[test]
-fn every_released_key_keeps_its_place_and_its_type() {
+fn every_key_of_the_first_release_keeps_its_place_and_its_type() {
+    assert_keys("version-1/keys.txt");
+}
+
+#[test]
+fn every_key_of_the_second_release_keeps_its_place_and_its_type() {
+    assert_keys("release-0.2/keys.txt");
+}
+
+fn assert_keys(name: &str) {
     let desk = Desk::new();
     desk.write("templates.csv", "gamma,rho6,chirp_mass,log10_q\n2.3,5e15,19.389,-2.85\n");
     desk.write("breaks.csv", "m1,m2,rho6,gamma,f_b\n1000,1,1e15,2.3,0.5\n");
-    for (line, keys) in listing("version-1/keys.txt") {
+    for (line, keys) in listing(name) {
         let result = desk.json(&line);
         for (pointer, released) in keys.iter().map(|key| key.split_once(':').unwrap()) {
             let kind = match result.pointer(&format!("/{pointer}")) {
@@ -64,20 +74,75 @@ fn every_released_key_keeps_its_place_and_its_type() {
 
 #[test]
 fn a_released_nested_run_resumes() {
-    let result = resumed("infer", "infer-pbh.checkpoint");
+    let result = resumed("infer", "version-1/infer-pbh.checkpoint");
     assert!((number(&result["log_evidence"]) - 61.49).abs() < 0.4, "{result}");
 }
 
 #[test]
 fn a_released_mcmc_run_with_simulated_templates_resumes() {
-    let result = resumed("infer", "infer-feedback-mcmc.checkpoint");
+    let result = resumed("infer", "version-1/infer-feedback-mcmc.checkpoint");
     assert_close(&result["parameters"]["rho6"]["median"], 5.57e15, 0.05);
 }
 
 #[test]
 fn a_released_comparison_resumes() {
-    let result = resumed("compare", "compare.checkpoint");
+    let result = resumed("compare", "version-1/compare.checkpoint");
     assert!((number(&result["log10_bayes_factor"]) - 4.71).abs() < 0.18, "{result}");
+}
+
+// These references have two decimals, and errors of up to 0.01 each.
+
+#[test]
+fn a_released_importance_run_with_spin_resumes() {
+    let result = resumed("infer", "release-0.2/0.2-infer-spin.checkpoint");
+    assert!((number(&result["log_evidence"]) - 50.30).abs() < 0.05, "{result}");
+}
+
+#[test]
+fn a_released_run_in_noisy_channels_resumes() {
+    let result = resumed("infer", "release-0.2/0.2-infer-tdi.checkpoint");
+    assert!((number(&result["log_evidence"]) - 6562.01).abs() < 0.06, "{result}");
+}
+
+#[test]
+fn a_released_comparison_with_rivals_resumes() {
+    let result = resumed("compare", "release-0.2/0.2-compare.checkpoint");
+    assert!((number(&result["log10_bayes_factor"]) - 1.05).abs() < 0.03, "{result}");
+}
+
+#[test]
+fn results_of_the_second_release_run_again_to_their_values() {
+    let desk = Desk::new();
+    for name in ["summary.json", "infer.json", "calibration.json"] {
+        desk.copy(&format!("release-0.2/{name}"));
+    }
+    let both = |name| (desk.json(&format!("rerun {name}")), desk.read(name).parse::<Value>().unwrap());
+    let (now, saved) = both("summary.json");
+    for key in ["snr", "dephasing_cycles", "accreted_mass"] {
+        assert_close(&now[key], number(&saved[key]), 0.003);
+    }
+    // Other priors than the saved run's would move ln Z.
+    let (now, saved) = both("infer.json");
+    assert!((number(&now["log_evidence"]) - number(&saved["log_evidence"])).abs() < 0.05, "{now}");
+    assert_close(&desk.json("summary --calibration calibration.json")["f_b"], 0.72834, 1e-4);
+}
+
+#[test]
+fn shards_of_the_second_release_merge_with_new_ones() {
+    let merged = |folder: &str, line: &str| {
+        let desk = Desk::new();
+        for kind in ["json", "csv"] {
+            desk.copy(&format!("release-0.2/{folder}/shard-1-of-2.{kind}"));
+        }
+        desk.text(&format!("{line} --shard 2/2 --out new"));
+        desk.json("merge shard-1-of-2.csv new --out all")
+    };
+    let scan = merged("scan", "scan --response tdi --years 0.1 --grid latitude=0,0.5,1");
+    for (row, snr) in [1.4926, 1.4187, 1.5926].into_iter().enumerate() {
+        assert_close(&scan["rows"][row]["snr"], snr, 1e-3);
+    }
+    let test = merged("coverage", "coverage --model vacuum --injections 2 --effective-samples 100");
+    assert_eq!(test["parameters"]["chirp_mass"]["credible_levels"].as_array().unwrap().len(), 2);
 }
 
 #[test]
