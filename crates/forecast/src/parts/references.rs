@@ -17,7 +17,7 @@ pub(super) const INTRODUCTION: &str = "No published result covers the later rung
 
 /// ln Z of each hypothesis for a relativistic signal of this ρ₆. The first is the benchmark.
 ///
-/// Its vacuum is left out: the second code's 60.57 counts only the mode of the least-squares fit, and there is a better one.
+/// The second code counts only the mode of the least-squares fit, so it has no value for the benchmark's vacuum.
 const EVIDENCES: [(f64, &[(&str, f64)]); 3] = [
     (5.448e15, &[("dress", 73.52), ("disc", 69.37)]),
     (2.5e15, &[("dress", 73.54), ("disc", 70.5), ("vacuum", 73.48)]),

@@ -34,25 +34,21 @@ fn the_posterior_meets_the_reference_table() {
 #[test]
 fn the_evidences_of_vacuum_and_the_dress_meet_the_reference_table() {
     let table = rows(include_str!("../data/evidence.csv"));
-    assert_eq!(table.len(), 9);
+    assert_eq!(table.len(), 8);
     for signal in table.chunks(3) {
         let likelihood = observed_spinning(&Model::default(), &signal[0]);
         let hypothesis = with_reference_priors(Hypothesis::new(Model::default()), &signal[0]);
         let comparison = Inference::of(&likelihood, hypothesis).effective_samples(500).compare().unwrap();
         assert_eq!(comparison.status(), Status::Converged);
         for assessment in comparison.assessments() {
-            let row = signal.iter().find(|row| row[8] == assessment.name).unwrap();
+            // The benchmark's vacuum has no row, and a test of its own below.
+            let Some(row) = signal.iter().find(|row| row[8] == assessment.name) else { continue };
             let [expected] = numbers(&row[9..]);
             println!(
                 "{}: {} for {expected}, at {}",
                 assessment.name, assessment.log_evidence, assessment.best
             );
-            // The table integrates around the least-squares fit, which for this signal misses the best vacuum.
-            if assessment.name == "vacuum" && row[3] == "5448000000000000.0" {
-                assert!(assessment.log_evidence > expected);
-            } else {
-                assert!((assessment.log_evidence - expected).abs() < 0.4);
-            }
+            assert!((assessment.log_evidence - expected).abs() < 0.4);
         }
     }
 }
