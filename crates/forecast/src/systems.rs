@@ -28,7 +28,9 @@ pub(super) fn relativistic() -> SystemSettings {
     system
 }
 
-/// Gives a source this m₁ and ρ₆, and moves it to where it is just detected. The prior on q moves with q.
+/// Gives a source this m₁ and ρ₆, and moves it to where it is just detected.
+///
+/// With relativity the default prior on q holds every posterior. The paper's model has the paper's, moved with q.
 pub(super) fn place(
     system: &mut SystemSettings,
     sampling: &mut SamplingSettings,
@@ -39,7 +41,9 @@ pub(super) fn place(
     system.distance = Some(summary.distance * summary.snr / THRESHOLD_SNR);
     let (ends, shift) =
         (Priors::default().range(Parameter::LogMassRatio), (Preset::PRIMARY / primary).log10());
-    sampling.prior_log10_q = ends.map_or(Vec::new(), |(low, high)| vec![low + shift, high + shift]);
+    sampling.prior_log10_q = ends
+        .filter(|_| system.spin.is_none())
+        .map_or(Vec::new(), |(low, high)| vec![low + shift, high + shift]);
     Ok(())
 }
 

@@ -9,7 +9,7 @@ use darkdress_waveform::Inspiral;
 use crate::preparation::Prepared;
 use crate::target::Target;
 use crate::vacuum::{ONE_SIGMA, TOLERANCE};
-use crate::{Error, Hypothesis, Likelihood, Parameter, Posterior, VacuumFit};
+use crate::{Error, Hypothesis, Likelihood, Parameter, Posterior, VacuumFit, Warning};
 
 /// One hypothesis's evidence and best template.
 ///
@@ -37,6 +37,8 @@ pub struct Assessment {
     pub unexplained_phase: Vec<(Frequency, f64)>,
     /// Its samples. A Newtonian vacuum is integrated directly and has none, nor has a hypothesis with no free parameter.
     pub posterior: Option<Posterior>,
+    /// Those of its posterior. One that has no samples is still checked against the ends of its priors.
+    pub warnings: Vec<Warning>,
 }
 
 impl Assessment {
@@ -75,6 +77,7 @@ impl Assessment {
             dephasing_cycles: extra_phase(likelihood, &*template) / TAU,
             unexplained_phase: likelihood.unexplained_phase(&*template)?,
             best,
+            warnings: posterior.iter().flat_map(Posterior::warnings).cloned().collect(),
             posterior,
         })
     }

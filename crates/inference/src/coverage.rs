@@ -49,7 +49,7 @@ pub struct Coverage {
 pub struct Injection {
     /// Its optimal signal-to-noise ratio.
     pub snr: f64,
-    /// For each sampled parameter, the posterior's probability below the true value.
+    /// For each sampled parameter, the posterior's probability below the true value, in an angle's [turn](Posterior::turn).
     pub credible_levels: Values,
     /// Why its sampler stopped.
     pub status: Status,
@@ -66,7 +66,7 @@ impl Coverage {
 
     /// Injections under a hypothesis, in the detector, the response and the window of the `central` likelihood.
     ///
-    /// A prior that is not given is the one that an analysis of the central signal would start with, but for two
+    /// A prior that is not given is the central signal's default, [not widened](Inference::widen_priors), but for two
     /// kinds. An amplitude such as ρ₆ is uniform within a factor of 2 of the central value, unless that is zero, and
     /// the distance is log-uniform within a factor of 1.25. The likelihood is always marginalised.
     pub fn new(
@@ -189,16 +189,16 @@ impl Coverage {
             .log_evidence_error(Self::LOG_EVIDENCE_ERROR);
         let posterior = sample(inference)?;
 
-        let level = |(name, truth): (&'static str, f64)| {
-            let below =
-                posterior.column(name)?.into_iter().zip(posterior.weights()).filter(|own| own.0 < truth);
-            Some((name, below.fold(0.0, |sum, own| sum + own.1).min(1.0)))
+        let level = |(name, truth): (&'static str, f64)| Some((name, posterior.credible_level(name, truth)?));
+        // The priors are the population's own, so a posterior is right to depend on them.
+        let is_fault = |warning: &&Warning| {
+            !matches!(warning, Warning::PressesOnPrior { .. } | Warning::ErrorFromPrior { .. })
         };
         Ok(Injection {
             snr: likelihood.snr(),
             credible_levels: truth.iter().filter_map(level).collect(),
             status: posterior.status(),
-            warnings: posterior.warnings().to_vec(),
+            warnings: posterior.warnings().iter().filter(is_fault).cloned().collect(),
         })
     }
 

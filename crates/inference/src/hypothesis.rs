@@ -1,13 +1,13 @@
 //! An explanation of the data: a gravity, an environment, and their priors.
 
 use darkdress_detector::Band;
-use darkdress_effects::parameters::{B_MAX, CHIRP_MASS, LOG10_Q, SPIN};
+use darkdress_effects::parameters::{B_MAX, CHIRP_MASS, LOG10_Q, RHO6, SPIN};
 use darkdress_effects::{Declaration, Prior, Values};
 use darkdress_system::{Binary, Gravity};
 use darkdress_units::Mass;
 use darkdress_waveform::Inspiral;
 
-use crate::{Environment, Error, Feedback};
+use crate::{Environment, Error, Feedback, Warning};
 
 /// The binary's parameters. A hypothesis has the first one, two or three.
 pub(crate) const BINARY: [Declaration; 3] = [CHIRP_MASS, LOG10_Q, SPIN];
@@ -33,12 +33,14 @@ pub struct Hypothesis {
     environment: Environment,
     is_relativistic: bool,
     priors: Vec<(&'static str, Prior)>,
+    /// What to tell of a prior that the analysis chose.
+    pub(crate) note: Option<Warning>,
 }
 
 impl Hypothesis {
     /// Newtonian templates in this environment or [`Model`](crate::Model).
     pub fn new(environment: impl Into<Environment>) -> Self {
-        Self { environment: environment.into(), is_relativistic: false, priors: Vec::new() }
+        Self { environment: environment.into(), is_relativistic: false, priors: Vec::new(), note: None }
     }
 
     /// Sets whether gravity is relativistic, which makes the spin a parameter.
@@ -53,12 +55,17 @@ impl Hypothesis {
         Ok(self.with_prior(parameter.name, parameter.check_prior(prior)?))
     }
 
-    fn with_prior(mut self, name: &'static str, prior: Prior) -> Self {
+    pub(crate) fn with_prior(mut self, name: &'static str, prior: Prior) -> Self {
         self.priors.retain(|given| given.0 != name);
         self.priors.push((name, prior));
         if name == B_MAX.name && !matches!(prior, Prior::Fixed(_)) {
             self.environment.halo = self.environment.halo.map(Feedback::for_sampled_reach);
         }
+        self
+    }
+
+    pub(crate) fn without_prior(mut self, name: &str) -> Self {
+        self.priors.retain(|given| given.0 != name);
         self
     }
 
@@ -105,6 +112,15 @@ impl Hypothesis {
 
     pub(crate) fn is_newtonian_vacuum(&self) -> bool {
         !self.is_relativistic && self.environment.is_vacuum()
+    }
+
+    pub(crate) fn is_newtonian_spike(&self) -> bool {
+        !self.is_relativistic && self.environment.parameters().iter().any(|own| own.name == RHO6.name)
+    }
+
+    /// Whether it has a mass ratio, and no prior on that.
+    pub(crate) fn leaves_mass_ratio_open(&self) -> bool {
+        !self.is_newtonian_vacuum() && self.given_prior(LOG10_Q.name).is_none()
     }
 
     pub(crate) fn given_prior(&self, name: &str) -> Option<Prior> {

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod angles;
 mod assessment;
 mod barycentre;
 mod chirp;
@@ -18,11 +19,14 @@ mod hypothesis;
 mod inference;
 mod interval;
 mod likelihood;
+mod marginal;
+mod mass_ratio_range;
 mod model;
 mod parameters;
 mod pilot;
 mod posterior;
 mod preparation;
+mod prior_checks;
 mod priors;
 mod progress;
 mod sampling;

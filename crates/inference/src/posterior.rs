@@ -4,9 +4,11 @@ use darkdress_effects::{Declaration, Prior, Values};
 use darkdress_samplers::{EnsembleRun, ImportanceRun, NestedRun, Status, weighted_quantile};
 use rayon::prelude::*;
 
+use crate::interval::Interval;
+use crate::marginal::Marginal;
 use crate::space::Point;
 use crate::visited::Visited;
-use crate::{Parameter, Parameters, Priors, Warning};
+use crate::{Parameter, Parameters, Priors, Warning, angles};
 
 /// What a sampler says of its own run.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,6 +66,8 @@ pub struct Posterior {
     named_priors: Vec<Prior>,
     /// The values of all declarations, sample after sample.
     points: Vec<f64>,
+    /// For each sampled angle that has a period, the range of one period in which its samples are ordered.
+    turns: Vec<(&'static str, Interval)>,
     parameters: Vec<Parameter>,
     samples: Vec<Parameters>,
     weights: Vec<f64>,
@@ -71,7 +75,7 @@ pub struct Posterior {
     equal_weight: Vec<usize>,
     dead_birth: Vec<DeadPoint>,
     effective_samples: f64,
-    status: Status,
+    pub(crate) status: Status,
     checkpoint: Option<Vec<u8>>,
     evidence: Option<(f64, f64)>,
     diagnostics: Diagnostics,
@@ -113,6 +117,7 @@ impl Posterior {
             equal_weight: (0..units.len()).collect(),
             best_unit: best.map(|best| units[best].to_vec()),
             points,
+            turns: Vec::new(),
             log_likelihoods,
             dead_birth: Vec::new(),
             effective_samples: 0.0,
@@ -215,9 +220,19 @@ impl Posterior {
         self.named_priors.extend(added.iter().map(|&k| priors[k]));
     }
 
+    /// Chooses each angle's turn. One that passes the end of its prior holds the angle's value in `reference`.
+    pub(crate) fn choose_turns(&mut self, reference: &Values) {
+        let turn = |(parameter, prior): (&Declaration, Prior)| {
+            let (period, name) = (angles::period(parameter)?, parameter.name);
+            let samples = self.column(name)?.into_iter().zip(self.weights.iter().copied());
+            Some((name, angles::turn(samples, period, prior, reference.get(name).unwrap_or(prior.range().0))))
+        };
+        self.turns = self.sampled().filter_map(turn).collect();
+    }
+
     /// Takes the checkpoint of a finished run, which only a comparison needs.
     pub(crate) fn take_final_checkpoint(&mut self) -> Option<Vec<u8>> {
-        self.checkpoint.take_if(|_| self.status == Status::Converged)
+        self.checkpoint.take_if(|_| matches!(self.status, Status::Converged | Status::Stuck))
     }
 
     /// Each parameter of the hypothesis, and the prior that it had. The fixed ones are among them.
@@ -238,8 +253,54 @@ impl Posterior {
     }
 
     /// A quantile of the parameter with this name, if it was sampled and `probability` is from 0 to 1.
+    ///
+    /// That of an angle lies in its [turn](Self::turn), and so may be outside its prior.
     pub fn column_quantile(&self, name: &str, probability: f64) -> Option<f64> {
-        weighted_quantile(self.column(name)?.into_iter().zip(self.weights.iter().copied()), probability)
+        let values = self.unwrapped_column(name)?;
+        weighted_quantile(values.into_iter().zip(self.weights.iter().copied()), probability)
+    }
+
+    /// For a sampled angle that has a period, the range of one period that holds its posterior in one piece.
+    ///
+    /// The longitude and the phase have a period of 2π, and the polarisation one of π.
+    pub fn turn(&self, name: &str) -> Option<(f64, f64)> {
+        self.turns.iter().find(|turn| turn.0 == name).map(|(_, turn)| (turn.low, turn.high))
+    }
+
+    /// A parameter's value as its quantiles count it: an angle is moved into its [turn](Self::turn).
+    pub fn unwrapped(&self, name: &str, value: f64) -> f64 {
+        self.turn(name).map_or(value, |(low, high)| angles::within(Interval::new(low, high), value))
+    }
+
+    pub(crate) fn unwrapped_column(&self, name: &str) -> Option<Vec<f64>> {
+        Some(self.column(name)?.into_iter().map(|value| self.unwrapped(name, value)).collect())
+    }
+
+    /// The probability below this value of the parameter with this name, if it was sampled. That of an angle is
+    /// counted in its [turn](Self::turn).
+    pub fn credible_level(&self, name: &str, value: f64) -> Option<f64> {
+        let (values, value) = (self.unwrapped_column(name)?, self.unwrapped(name, value));
+        let below = values.into_iter().zip(&self.weights).filter(|sample| sample.0 < value);
+        Some(below.fold(0.0, |sum, sample| sum + sample.1).min(1.0))
+    }
+
+    /// Whether the data measure the parameter with this name, if it was sampled.
+    ///
+    /// They do if its 95% interval holds less than 80% of its prior, or if half of the prior holds less than 5% of
+    /// the posterior. A limit counts as a measurement.
+    pub fn is_measured(&self, name: &str) -> Option<bool> {
+        Some(self.marginal(name)?.is_measured())
+    }
+
+    pub(crate) fn marginal(&self, name: &str) -> Option<Marginal> {
+        let prior = self.sampled().find(|(parameter, _)| parameter.name == name)?.1;
+        let (values, prior) = match self.turn(name) {
+            Some((low, high)) if Interval::of(prior).width() > high - low - angles::ROUNDING => {
+                (self.unwrapped_column(name)?, Prior::Uniform(low, high))
+            }
+            _ => (self.column(name)?, prior),
+        };
+        Marginal::new(values.into_iter().zip(self.weights.iter().copied()), prior)
     }
 
     /// The values of one sample, the fixed ones included.
@@ -327,7 +388,8 @@ impl Posterior {
         &self.diagnostics
     }
 
-    /// Why the sampler stopped.
+    /// Why the sampler stopped. It is also [`Status::Stuck`] if a [table of simulations](Self::table_error) stays off
+    /// by more than 1 in ln L.
     pub fn status(&self) -> Status {
         self.status
     }

@@ -11,6 +11,7 @@ use crate::chirp_range::{is_near_edge, widened};
 use crate::feedback::Simulator;
 use crate::interval::Interval;
 use crate::likelihood::{FastLikelihood, Need, Reach};
+use crate::marginal::Marginal;
 use crate::pilot::{PILOT_DRAWS, Pilot, some_of};
 use crate::progress::{Observer, report};
 use crate::sheet::{Bulk, Sheet, Tails};
@@ -111,6 +112,13 @@ impl Prepared {
                 None => return Ok(prepared),
             }
         }
+    }
+
+    /// The pilot's rough posterior of the parameter at this position.
+    pub(crate) fn marginal(&self, index: usize) -> Option<Marginal> {
+        let weight = |log_value: f64| (log_value - self.pilot.draws[0].log_value).exp();
+        let samples = self.pilot.draws.iter().map(|draw| (draw.point[index], weight(draw.log_value)));
+        Marginal::new(samples, self.target.space().priors[index])
     }
 
     /// The same sheet, with another range for a chirp mass that was left open.

@@ -128,7 +128,7 @@ impl Sampling<'_> {
         let cube = darkdress_samplers::Prior::unit_cube(dimensions)?;
         let visited = Visited::new(target);
         let log_value = |unit: &[f64]| visited.log_value(unit, Care::USUAL);
-        let tag = tag(likelihood, target, priors);
+        let tag = tag(likelihood, target, priors) + simulator.as_ref().map_or("", |own| own.tag());
         let calls = self
             .max_calls
             .unwrap_or_else(|| self.default_calls(0.5 * likelihood.matched_snr().powi(2), prepared));

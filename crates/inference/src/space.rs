@@ -58,10 +58,10 @@ impl Space {
         if chirp_mass + crate::hypothesis::BINARY.len() > MAX_PARAMETERS {
             return Err(Error::TooManyParameters(chirp_mass));
         }
-        // A Newtonian spike has the paper's priors, whatever the system.
-        let keeps_papers_priors = !hypothesis.is_relativistic()
-            && declarations.iter().any(|own| own.name == Parameter::Density.name());
-        let (mut priors, mut point, mut notes) = (Vec::new(), [0.0; MAX_COORDINATES], Vec::new());
+        // A Newtonian spike has the paper's priors, unless the analysis has chosen that on q.
+        let keeps_papers_priors = hypothesis.is_newtonian_spike();
+        let (mut priors, mut point) = (Vec::new(), [0.0; MAX_COORDINATES]);
+        let mut notes = Vec::from_iter(hypothesis.note.clone());
         for (index, parameter) in declarations.iter().enumerate() {
             let value = start.get(parameter.name).map(|value| parameter.check(value)).transpose()?;
             let prior = match (hypothesis.given_prior(parameter.name), parameter.prior) {
@@ -197,7 +197,7 @@ impl Space {
 }
 
 /// A prior like `default` that holds `value`, if that one does not.
-fn covering(parameter: &Declaration, default: Prior, value: f64) -> Option<Prior> {
+pub(crate) fn covering(parameter: &Declaration, default: Prior, value: f64) -> Option<Prior> {
     if default.contains(value) {
         return None;
     }

@@ -58,6 +58,32 @@ pub enum Warning {
     UnresolvedNoise(f64),
     /// This part of the posterior has templates that meet only noise.
     Undetected(f64),
+    /// The default prior on this parameter would cut off a posterior, and is widened to this one.
+    PriorWidened(&'static str, Prior),
+    /// A posterior presses on an end of a prior that is no physical bound.
+    #[non_exhaustive]
+    PressesOnPrior {
+        /// The [name](crate::Environment::name) of the hypothesis's environment.
+        hypothesis: String,
+        /// The parameter.
+        parameter: &'static str,
+        /// Its prior.
+        prior: Prior,
+        /// Whether it presses on the lower end.
+        lower: bool,
+        /// Whether it presses on the upper end.
+        upper: bool,
+    },
+    /// Error bars come from the prior of a parameter that is not [measured](crate::Posterior::is_measured).
+    #[non_exhaustive]
+    ErrorFromPrior {
+        /// That parameter.
+        unmeasured: &'static str,
+        /// Those whose error bars it sets.
+        others: Vec<&'static str>,
+    },
+    /// The table of simulations is off by up to this much in ln L, and building it anew did not cure that.
+    WrongTable(f64),
 }
 
 impl fmt::Display for Warning {
@@ -100,6 +126,29 @@ impl fmt::Display for Warning {
             Self::PriorMoved(name, prior) => {
                 write!(out, "the default prior on {name} would miss this system, so it is now {prior}")
             }
+            Self::PriorWidened(name, prior) => {
+                write!(out, "the default prior on {name} is widened, and is now {prior}")
+            }
+            Self::PressesOnPrior { hypothesis, parameter, prior, lower, upper } => {
+                let edge = match (lower, upper) {
+                    (true, true) => "both edges",
+                    (true, false) => "the lower edge",
+                    _ => "the upper edge",
+                };
+                write!(
+                    out,
+                    "for {hypothesis}, the posterior of {parameter} presses on {edge} of its prior ({prior}), so the result depends on that prior; widen it, or quote it with the result"
+                )
+            }
+            Self::ErrorFromPrior { unmeasured, others } => write!(
+                out,
+                "{unmeasured} is not measured, and its prior sets the error bars of other parameters ({}); quote that prior with the result",
+                others.join(", ")
+            ),
+            Self::WrongTable(error) => write!(
+                out,
+                "the run has not converged: the table of simulations is off by up to {error:.1} in ln L where the posterior has weight, and rebuilding it did not cure that; narrow the priors, fix a parameter, or ask for a finer accuracy"
+            ),
             Self::RoughTemplates(part) => write!(
                 out,
                 "{:.0}% of the posterior has templates that are too rough in frequency for the likelihood's nodes, so their ln L is approximate; smooth the effect, or name its breakpoints",

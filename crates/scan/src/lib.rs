@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use darkdress_files::CsvCell;
 use darkdress_pipelines::{
-    EvolveSettings, Inputs, ModelName, Number, SamplingSettings, Setup, SystemSettings,
+    DefaultPriors, EvolveSettings, Inputs, ModelName, Number, SamplingSettings, Setup, SystemSettings,
 };
 use darkdress_runs::{Error, Header, Progress, require};
 use serde::{Deserialize, Serialize};
@@ -134,8 +134,12 @@ impl Scan {
         }
         if task.samples() {
             // Whether a prior is recorded as given or as a default depends on the rows' gravity.
-            header.settings.retain(|name, _| !name.starts_with("prior") && name != "log_uniform_rho6");
-            let completed = sampling.completed(&typical);
+            header.settings.retain(|name, _| !name.contains("prior") && name != "log_uniform_rho6");
+            // A mass that varies is no benchmark's, whatever the flag says.
+            let mut rows = typical.clone();
+            let masses = systems.varied.iter().filter(|variable| ["m1", "m2"].contains(&variable.name()));
+            masses.for_each(|mass| rows.set(mass, Some(0.0)));
+            let completed = sampling.completed(&rows);
             header = header.with(&completed)?;
             // Every row has the sampler that is recorded.
             sampling.sampler = completed.sampler;
@@ -172,18 +176,27 @@ impl Scan {
         Ok(scan)
     }
 
-    /// Leaves out the upper limits if this scan was begun in `folder` by the first release, which had none.
+    /// Goes on as an earlier release would, if that began this scan in `folder`: with the paper's default priors,
+    /// and for the first release with no upper limits.
     pub fn match_saved(&mut self, folder: &Path) {
-        let mut plain = self.manifest.clone();
-        plain.columns.retain(|name| !name.ends_with(task::LIMIT));
-        if plain.columns == self.manifest.columns {
+        if !self.task.samples() {
             return;
         }
         let files = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|file| file.path());
-        let mut saved = files.filter(|path| path.extension().is_some_and(|extension| extension == "json"));
-        if saved.any(|path| Manifest::read(&path).is_ok_and(|saved| plain.difference(&saved).is_none())) {
-            self.layout.limited.clear();
-            self.manifest = plain;
+        let records = files.filter(|path| path.extension().is_some_and(|extension| extension == "json"));
+        for saved in records.filter_map(|path| Manifest::read(&path).ok()) {
+            let (mut own, mut priors) = (self.manifest.clone(), self.sampling.default_priors);
+            if priors.is_none() && !saved.header.settings.contains_key("default_priors") {
+                priors = Some(DefaultPriors::Paper);
+                own.header.settings.remove("default_priors");
+            }
+            let has_limits = saved.columns.iter().any(|name| name.ends_with(task::LIMIT));
+            own.columns.retain(|name| has_limits || !name.ends_with(task::LIMIT));
+            if own.difference(&saved).is_none() {
+                self.layout.limited.retain(|_| has_limits);
+                (self.manifest, self.sampling.default_priors) = (own, priors);
+                return;
+            }
         }
     }
 

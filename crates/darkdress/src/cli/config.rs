@@ -26,6 +26,22 @@ const ALTERNATIVES: [(&[&str], &[&str]); 5] = [
 /// What a record holds in place of its preset.
 const OF_PRESETS: [&str; 8] = ["m1", "m2", "rho6", "rho_sp", "gamma", "host_slope", "distance", "redshift"];
 
+/// The setting that a sampler's record lacks if it has the paper's default priors.
+const DEFAULT_PRIORS: &str = "default_priors";
+/// What makes a recorded run that of another binary, if it is changed.
+const OF_BINARY: [&str; 10] = [
+    "grid",
+    "catalogue",
+    "m1",
+    "m2",
+    "source_frame",
+    "spin",
+    "gravity",
+    "template_gravity",
+    "model",
+    "template_model",
+];
+
 /// The settings of one file.
 #[derive(Debug)]
 pub(super) struct Layer {
@@ -33,6 +49,8 @@ pub(super) struct Layer {
     /// Each key with the words of its value. Later entries override earlier ones.
     entries: Vec<(String, Vec<String>)>,
     pub(super) recorded: Option<Header>,
+    /// Whether it is a result, from which another run may start. A checkpoint is of one run only.
+    is_result: bool,
 }
 
 impl Layer {
@@ -50,7 +68,11 @@ impl Layer {
         let is_open = varied
             .is_ok_and(|names| names.as_array().is_some_and(|names| names.contains(&"plateau".into())))
             && header.settings.get("model").is_some_and(|model| model == "dynamic");
-        Ok(Self::of_header(path, header).without(if is_open { &["model"] } else { &[] }))
+        Ok(Self { is_result: true, ..Self::of_header(path, header) }.without(if is_open {
+            &["model"]
+        } else {
+            &[]
+        }))
     }
 
     pub(super) fn of_header(path: &Path, header: Header) -> Self {
@@ -71,8 +93,12 @@ impl Layer {
             .iter()
             .filter(|(key, value)| !is_default(key, value))
             .map(|(key, value)| (key.clone(), words(value)));
-        let entries = settings.chain([("seed".into(), vec![header.seed.to_string()])]).collect();
-        Self { path: path.to_owned(), entries, recorded: Some(header) }
+        let has = |key| header.settings.contains_key(key);
+        let has_papers = has("sampler") && !has(DEFAULT_PRIORS) && header.command != "coverage";
+        let priors = has_papers.then(|| (DEFAULT_PRIORS.into(), vec!["paper".into()]));
+        let entries =
+            settings.chain(priors).chain([("seed".into(), vec![header.seed.to_string()])]).collect();
+        Self { path: path.to_owned(), entries, recorded: Some(header), is_result: false }
     }
 
     /// Reads a configuration for the command `name`: its top-level keys, and those under `[name]`.
@@ -81,7 +107,7 @@ impl Layer {
         if text.trim_start().starts_with('{') {
             return Self::of_record(path, &text);
         }
-        let mut layer = Self { path: path.to_owned(), entries: Vec::new(), recorded: None };
+        let mut layer = Self { path: path.to_owned(), entries: Vec::new(), recorded: None, is_result: false };
         if text.trim().is_empty() {
             return Err(layer.fault("the file is empty"));
         }
@@ -129,6 +155,7 @@ impl Layer {
                     .any(|&(one, other)| displaces(&[one], &[other]) || displaces(&[other], &[one]))
                 || self.is_of_other_model(id, so_far)
                 || is_of_other_response(id, name, so_far)
+                || (id == DEFAULT_PRIORS && self.is_of_other_binary(so_far))
                 || (id == "log_uniform_rho6"
                     && chosen.iter().any(|(setting, name)| name == "rho6" && setting != "prior_rho6"))
                 || ALTERNATIVES.iter().any(|(one, other)| displaces(one, other) || displaces(other, one))
@@ -152,6 +179,21 @@ impl Layer {
             seen.push(id);
         }
         Ok(words)
+    }
+
+    /// Whether this is a result whose masses, gravity or models the command line changes, so that its priors may not suit.
+    fn is_of_other_binary(&self, so_far: &ArgMatches) -> bool {
+        let is_changed = |id: &&str| {
+            let Some(given) = so_far.try_get_raw(id).ok().flatten().and_then(Iterator::last) else {
+                return false;
+            };
+            let (given, own) = (given.to_string_lossy(), self.entries.iter().find(|entry| entry.0 == *id));
+            let is_same =
+                |own: &String| *own == given || own.parse::<f64>().is_ok_and(|own| given.parse() == Ok(own));
+            so_far.value_source(id) == Some(ValueSource::CommandLine)
+                && !own.is_some_and(|own| own.1.iter().all(is_same))
+        };
+        self.is_result && OF_BINARY.iter().any(is_changed)
     }
 
     /// Whether a setting belongs to a gravity or a model that the command line has replaced.

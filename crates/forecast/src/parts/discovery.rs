@@ -14,7 +14,8 @@ use crate::words;
 pub(super) const INTRODUCTION: &str = "A companion of 1.4 M☉ circles each primary in a spike with γ = 7/3, at the distance \
     where its last five years have an SNR of 15 with the paper's noise curve. The halo is the paper's analytic one, and there \
     is no noise. The dress is weighed against vacuum twice: with relativity and a spin of 0.5, and with the paper's Newtonian \
-    gravity. The prior on the mass ratio is a decade wide, as in the paper, and moves with m₁. The ladder shows how accretion, \
+    gravity. With relativity the prior on the mass ratio holds both posteriors. The paper's model has the paper's decade, \
+    moved with m₁. The ladder shows how accretion, \
     the real response and a gas disc change the answer.";
 
 /// The map's ρ₆, in M☉/pc³. It holds both thresholds at every mass, and ends before vacuum fits so poorly that it is slow.

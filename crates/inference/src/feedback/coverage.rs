@@ -66,6 +66,7 @@ impl Simulator {
         let (space, likelihood) = (&self.problem.space, &self.problem.likelihood);
         let grid = Grid::first(space, likelihood.reference(), self.halo.is_custom());
         let mut design: Box<dyn Design> = match space.is_papers && self.halo.is_papers() {
+            _ if !self.earlier.is_empty() => Box::new(Sparse::new(grid.around(&self.earlier, space))),
             true => Box::new(Tensor::new(grid)),
             false => Box::new(Sparse::new(grid)),
         };
@@ -98,6 +99,20 @@ impl Simulator {
             }
         }
         Err(Error::NoTemplate)
+    }
+
+    /// Starts anew from a box around these samples of the posterior, under the priors that they had.
+    pub(crate) fn rebuild(
+        &self,
+        space: &Space,
+        samples: Vec<Point>,
+        observer: &mut Observer<'_>,
+    ) -> Result<Prepared, Error> {
+        let mut again = self.clone();
+        (again.problem.space, again.earlier) = (space.clone(), samples);
+        // Other hypotheses may share the range.
+        again.problem.space.is_chirp_mass_open = false;
+        again.prepare(observer)
     }
 }
 

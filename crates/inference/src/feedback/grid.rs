@@ -103,6 +103,15 @@ impl Grid {
         base
     }
 
+    /// The least box that holds all of `points`, with room to spare.
+    pub(super) fn around(&self, points: &[Point], space: &Space) -> Self {
+        let empty = Interval::new(f64::INFINITY, f64::NEG_INFINITY);
+        let mut least = Self(self.0.iter().map(|&axis| Axis { range: empty, ..axis }).collect());
+        least = least.moved(points, space, false);
+        let kept = |(new, old): (&Axis, &Axis)| if new.range.width() > 0.0 { *new } else { *old };
+        Self(least.0.iter().zip(&self.0).map(kept).collect())
+    }
+
     /// A box within the priors that holds all of `points`, with room to spare on the sides that had to move.
     pub(super) fn moved(&self, points: &[Point], space: &Space, may_shrink: bool) -> Self {
         let moved = |&(mut axis): &Axis| {

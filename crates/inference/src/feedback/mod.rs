@@ -23,7 +23,7 @@ use darkdress_waveform::Inspiral;
 
 use others::Others;
 use simulated::Simulated;
-pub(crate) use simulator::Simulator;
+pub(crate) use simulator::{MASS_RATIOS, REBUILT, Simulator};
 
 use crate::{Error, Warning, Window};
 

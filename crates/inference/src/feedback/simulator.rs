@@ -18,7 +18,7 @@ use crate::templates::Problem;
 use crate::{Environment, Error, Feedback, Parameter, Stage};
 
 /// The values of log₁₀ q that the solver takes, with a margin for finite differences.
-const MASS_RATIOS: Interval = Interval { low: -8.0, high: -1.4 };
+pub(crate) const MASS_RATIOS: Interval = Interval { low: -8.0, high: -1.4 };
 /// The runs for each thread between two reports to the observer, and the fewest that share a workspace.
 const BATCH: (usize, usize) = (32, 8);
 /// A prior can hold effects that give the orbit so much energy that it stalls, which no run could follow. In a table's
@@ -29,6 +29,9 @@ const EMPTY: f64 = 1e-30;
 /// Terms are sized on all of the band but the top that holds this much of ln L, or at most this part of it.
 const FAINT_END: (f64, f64) = (1.0, 0.05);
 
+/// Ends the tag of a checkpoint whose table is the second.
+pub(crate) const REBUILT: &str = ", table rebuilt";
+
 #[derive(Clone)]
 pub(crate) struct Simulator {
     pub(super) environment: Environment,
@@ -36,6 +39,8 @@ pub(crate) struct Simulator {
     /// Its templates are the other effects alone.
     pub(super) problem: Problem,
     band: Band,
+    /// Samples of the posterior that an earlier table gave, if this one replaces it.
+    pub(super) earlier: Vec<Point>,
 }
 
 /// ln D at the likelihood's frequencies, for each of some points, and the implicit solves that they took.
@@ -69,7 +74,13 @@ impl Simulator {
             environment: environment.clone(),
             problem,
             band,
+            earlier: Vec::new(),
         })
+    }
+
+    /// What tells its checkpoints from those of another table.
+    pub(crate) fn tag(&self) -> &'static str {
+        if self.earlier.is_empty() { "" } else { REBUILT }
     }
 
     fn log_frequencies(&self) -> &[f64] {

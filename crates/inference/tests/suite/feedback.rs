@@ -2,7 +2,9 @@
 
 use darkdress_effects::Prior;
 use darkdress_halo::{Friction, Profile, Reach};
-use darkdress_inference::{Feedback, Hypothesis, Inference, Model, Parameter, Priors, Window};
+use darkdress_inference::{
+    Feedback, Hypothesis, Inference, Model, Parameter, Priors, Status, Warning, Window,
+};
 use darkdress_units::{Density, Time};
 
 use crate::common::*;
@@ -22,6 +24,18 @@ fn meets_the_reference_table() {
         assert_eq!(posterior.table_error().is_some_and(|error| error < 0.05), rows[0][5] == "feedback");
         rows.iter().for_each(|row| assert_quantiles(&posterior, row, 0.08));
     }
+}
+
+/// Below a b_max of about 20 q the depletion oscillates, and no table follows it.
+#[test]
+#[ignore = "builds two large tables"]
+fn a_table_that_stays_wrong_has_not_converged() {
+    let model = Model::Feedback(Feedback::default().reach(Reach::Fraction(0.1)));
+    let hypothesis = Hypothesis::new(model.clone()).prior("b_max", Prior::Uniform(0.005, 0.05)).unwrap();
+    let likelihood = observed(&model, ASTRO);
+    let posterior = Inference::of(&likelihood, hypothesis).effective_samples(100).posterior().unwrap();
+    assert!(posterior.status() == Status::Stuck && posterior.table_error().unwrap() > 1.0);
+    assert!(posterior.warnings().iter().any(|warning| matches!(warning, Warning::WrongTable(_))));
 }
 
 #[test]

@@ -20,7 +20,14 @@ fn both_samplers_meet_the_reference_table() {
         for sampler in [Sampler::Nested, Sampler::Ensemble] {
             let posterior =
                 Inference::new(&likelihood, Model::default()).sampler(sampler).posterior().unwrap();
-            assert_eq!(posterior.warnings(), []);
+            // The primordial benchmark's γ is the lower end of the paper's prior.
+            match posterior.warnings() {
+                [] => assert_ne!(likelihood.signal().values().get("gamma"), Some(2.25)),
+                [Warning::PressesOnPrior { parameter: "gamma", lower: true, .. }] => {
+                    assert_eq!(likelihood.signal().values().get("gamma"), Some(2.25));
+                }
+                others => panic!("{others:?}"),
+            }
             assert!(posterior.effective_samples() >= 5000.0);
             assert!(posterior.log_evidence_error().is_none_or(|error| error <= 0.1));
             benchmark.iter().for_each(|row| assert_quantiles(&posterior, row, 0.06));
@@ -138,10 +145,9 @@ fn can_be_cancelled_at_either_stage() {
 fn warns_of_a_truth_outside_the_prior_and_of_an_uncalibrated_system() {
     let likelihood = observed(&Model::default(), [1e3, 1.4, 5e15, 2.24]);
     let posterior = Inference::new(&likelihood, Model::default()).effective_samples(200).posterior().unwrap();
-    assert_eq!(
-        posterior.warnings(),
-        [Warning::UncalibratedSlope(2.24), Warning::TruthOutsidePrior(Parameter::Slope)]
-    );
+    let (first, last) = posterior.warnings().split_at(2);
+    assert_eq!(first, [Warning::UncalibratedSlope(2.24), Warning::TruthOutsidePrior(Parameter::Slope)]);
+    assert!(matches!(last, [Warning::PressesOnPrior { parameter: "gamma", lower: true, upper: false, .. }]));
     assert!(matches!(Priors::default().uniform(Parameter::Slope, 2.5, 2.3), Err(Error::Prior { .. })));
 }
 
@@ -154,7 +160,11 @@ fn decades_of_density_that_are_as_good_as_vacuum_give_the_evidence_of_vacuum() {
         .effective_samples(500)
         .compare()
         .unwrap();
-    assert_eq!(comparison.dress().warnings(), []);
+    let warnings = comparison.dress().warnings();
+    assert!(
+        matches!(warnings, [Warning::PressesOnPrior { parameter: "rho6", upper: false, .. }]),
+        "{warnings:?}"
+    );
     assert!(comparison.log10_bayes_factor().abs() < 0.15, "{}", comparison.log10_bayes_factor());
 }
 
@@ -163,5 +173,6 @@ fn analytic_templates_warn_of_a_long_window_whatever_the_signal() {
     let window = Window::new(Time::years(20.0), Time::ZERO).unwrap();
     let likelihood = at_snr(&Model::Vacuum, ASTRO, window, 15.0);
     let posterior = Inference::new(&likelihood, Model::default()).effective_samples(100).posterior().unwrap();
-    assert_eq!(posterior.warnings(), [Warning::UncalibratedTime(Time::years(20.0))]);
+    assert_eq!(posterior.warnings()[0], Warning::UncalibratedTime(Time::years(20.0)));
+    assert!(posterior.warnings()[1..].iter().all(|own| matches!(own, Warning::ErrorFromPrior { .. })));
 }

@@ -26,7 +26,7 @@ fn the_posterior_meets_the_reference_table() {
     let hypothesis = with_reference_priors(Hypothesis::new(Model::default()), &table[0]);
     let posterior = Inference::of(&likelihood, hypothesis).posterior().unwrap();
     assert!(posterior.likelihood_calls() < 120_000, "{} calls", posterior.likelihood_calls());
-    assert_eq!(posterior.warnings(), []);
+    assert!(matches!(posterior.warnings(), [Warning::ErrorFromPrior { unmeasured: "gamma", .. }]));
     table.iter().for_each(|row| assert_quantiles(&posterior, row, 0.08));
     assert!((posterior.log_evidence().unwrap() - numbers::<1>(&table[0][8..])[0]).abs() < 0.3);
 }
@@ -222,7 +222,7 @@ fn simulated_templates_stay_close_to_fresh_simulations() {
     let likelihood = spinning(&model, ASTRO, 0.5, Window::default(), 15.0);
     let hypothesis = Hypothesis::new(model).relativistic(true);
     let posterior = Inference::of(&likelihood, hypothesis).effective_samples(500).posterior().unwrap();
-    assert_eq!(posterior.warnings(), []);
+    assert!(matches!(posterior.warnings(), [Warning::ErrorFromPrior { unmeasured: "gamma", .. }]));
     assert!(posterior.table_error().unwrap() < 0.05);
     assert!(posterior.log_likelihoods().iter().any(|&value| value > 0.5 * 15.0 * 15.0 - 0.2));
 }

@@ -41,6 +41,8 @@ pub struct BayesFactor {
     pub hypotheses: Hypotheses,
     /// The ends of the prior on the chirp mass that all models share, in M☉.
     pub chirp_mass_prior: Option<(f64, f64)>,
+    /// The same for log₁₀ q, which a Newtonian vacuum lacks.
+    pub log10_q_prior: Option<(f64, f64)>,
     /// The signal's signal-to-noise ratio.
     pub snr: f64,
     /// The number of likelihood calls for the dress.
@@ -107,11 +109,18 @@ pub fn compare_with_autosave(
     let (mut warnings, status) = (warnings(setup, &likelihood, dress), comparison.status());
     for (place, rival) in comparison.assessments().iter().enumerate().skip(1) {
         // The signal's own warnings are among the dress's. That vacuum fits poorly is a result, and no fault.
-        let own = rival.posterior.iter().flat_map(Posterior::warnings).filter(|warning| {
-            !dress.warnings().contains(warning) && (place > 1 || matches!(warning, Warning::NotConverged(_)))
-        });
-        warnings.extend(own.map(|warning| format!("for {}, {warning}", models[place].0)));
+        for warning in rival.warnings.iter().filter(|warning| !dress.warnings().contains(warning)) {
+            match warning {
+                Warning::PressesOnPrior { .. } => warnings.push(warning.to_string()),
+                Warning::ErrorFromPrior { .. } => {}
+                _ if place == 1 && !matches!(warning, Warning::NotConverged(_)) => {}
+                _ => warnings.push(format!("for {}, {warning}", models[place].0)),
+            }
+        }
     }
+    // A comparison states no error bar of a parameter.
+    let of_error_bars = dress.warnings().iter().filter(|own| matches!(own, Warning::ErrorFromPrior { .. }));
+    of_error_bars.map(ToString::to_string).for_each(|text| warnings.retain(|warning| *warning != text));
     Ok(BayesFactor {
         log10_bayes_factor: finite(comparison.log10_bayes_factor()),
         log10_bayes_factor_error: finite(comparison.log10_bayes_factor_error()),
@@ -125,6 +134,7 @@ pub fn compare_with_autosave(
         vacuum_snr_loss: vacuum.snr_loss,
         hypotheses: Hypotheses::new(&models, comparison.assessments(), setup.binary())?,
         chirp_mass_prior: dress.priors().range(Parameter::ChirpMass),
+        log10_q_prior: dress.priors().range(Parameter::LogMassRatio),
         snr: likelihood.snr(),
         data: DataReport::of(&likelihood),
         likelihood_calls: dress.likelihood_calls(),

@@ -16,7 +16,7 @@ use super::sampling::warnings;
 use crate::settings::{heading, template_parameters, unit_of};
 use crate::{DataReport, SamplerName, SamplingSettings, Setup};
 
-/// One parameter's posterior, in brief.
+/// One parameter's posterior, in brief. An angle's interval is in one piece, and may pass an end of its prior.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Quantiles {
@@ -30,6 +30,8 @@ pub struct Quantiles {
     pub truth: Option<f64>,
     /// The ends of the prior.
     pub prior: Option<(f64, f64)>,
+    /// Whether the data [measure](Posterior::is_measured) it. Results of 0.2.0 and before do not say.
+    pub measured: Option<bool>,
 }
 
 /// The result of [`infer`].
@@ -110,10 +112,11 @@ pub fn infer_with_autosave(
     let quantiles = |(parameter, prior): (&Declaration, Prior)| {
         let at = |probability| posterior.column_quantile(parameter.name, probability);
         let truth = setup.extrinsic_truth(&likelihood, parameter.name).or(setup.truth(parameter));
-        let prior = Some(prior.range());
+        let truth = truth.map(|truth| posterior.unwrapped(parameter.name, truth));
+        let (prior, measured) = (Some(prior.range()), posterior.is_measured(parameter.name));
         Some((
             parameter.name,
-            Quantiles { q025: at(0.025)?, median: at(0.5)?, q975: at(0.975)?, truth, prior },
+            Quantiles { q025: at(0.025)?, median: at(0.5)?, q975: at(0.975)?, truth, prior, measured },
         ))
     };
     let fixed = posterior.named_priors().filter_map(|(parameter, prior)| match prior {
@@ -214,6 +217,11 @@ impl fmt::Display for MeasurementReport {
             }
         }
         columns(out, &rows)?;
+        let unmeasured = self.parameters.iter().filter(|(_, own)| own.measured == Some(false));
+        let names: Vec<&str> = unmeasured.map(|(name, _)| name.as_str()).collect();
+        if !names.is_empty() {
+            writeln!(out, "  Not measured, so the interval is the prior's: {}", names.join(", "))?;
+        }
         if !self.upper_limits.is_empty() {
             let limits = self
                 .upper_limits

@@ -30,7 +30,7 @@ pub use hypotheses::{Explanation, Hypotheses};
 pub use infer::{Measurement, Quantiles, infer};
 pub use infer::{MeasurementReport, infer_with_autosave};
 pub use likelihood::{LikelihoodSettings, LogLikelihoods, likelihood};
-pub use sampling::{SamplerName, SamplingSettings};
+pub use sampling::{DefaultPriors, SamplerName, SamplingSettings};
 pub use simulate::{SimulateSettings, Simulated, simulate};
 pub use sky::SkyReport;
 pub use summary::summary_at_fixed_masses;

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::priors::{Choice, check_distinct, name_in};
 use crate::settings::HaloPhysics;
-use crate::{ModelName, Setup, SystemSettings};
+use crate::{ModelName, Preset, Setup, SystemSettings};
 
 /// The settings that are each another way to give one of the paper's priors, in the order of [`Parameter::DRESS`].
 const RANGES: [&str; 4] = ["prior_gamma", "prior_rho6", "prior_chirp_mass", "prior_log10_q"];
@@ -35,6 +35,19 @@ pub enum SamplerName {
     Mcmc,
     /// Importance nested sampling, which needs fewer calls and gives ln Z to about 0.01.
     Importance,
+}
+
+/// How the default prior on the mass ratio is chosen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum DefaultPriors {
+    /// It moves and widens to hold the posterior of every hypothesis, except for the paper's benchmarks.
+    #[default]
+    Adaptive,
+    /// A Newtonian spike has the paper's, and other templates a decade that holds the system.
+    Paper,
 }
 
 /// The settings of [`infer`](crate::infer) and [`compare`](crate::compare). Each field is the flag of
@@ -81,17 +94,23 @@ pub struct SamplingSettings {
     /// The range of the chirp mass, in M☉ (default: wide enough for the posterior and for vacuum).
     #[cfg_attr(feature = "cli", arg(long, value_name = "LOW,HIGH", value_delimiter = ','))]
     pub prior_chirp_mass: Vec<f64>,
-    /// The range of log₁₀(m₂/m₁) (default: -3.5,-2.5).
+    /// The range of log₁₀(m₂/m₁) (default: -3.5,-2.5, moved and widened to hold the posterior).
     #[cfg_attr(feature = "cli", arg(long, value_name = "LOW,HIGH", value_delimiter = ','))]
     pub prior_log10_q: Vec<f64>,
+    /// How the default prior on the mass ratio is chosen (default: adaptive, or that of a saved run).
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub default_priors: Option<DefaultPriors>,
 }
 
 impl SamplingSettings {
     /// These settings for a record of a run on this system, with every default written out that can't depend on it.
     ///
-    /// The paper's templates have the paper's priors. For any others a default prior is left out, since it may move.
+    /// The paper's templates start from the paper's priors. For any others a default prior is left out.
+    ///
+    /// A record says if its priors are adaptive. One that does not has the paper's, as those of 0.2.0 and before do.
     pub fn completed(&self, system: &SystemSettings) -> Self {
         let mut completed = Self {
+            default_priors: self.is_adaptive(system).then_some(DefaultPriors::Adaptive),
             sampler: Some(self.sampler_for(system)),
             effective_samples: self.effective_samples.or(Some(DEFAULT_SAMPLES)),
             log_evidence_error: self.log_evidence_error.or(Some(DEFAULT_EVIDENCE_ERROR)),
@@ -117,6 +136,16 @@ impl SamplingSettings {
             choices.iter().filter(|choice| choice.is_fixed() == is_fixed).map(Choice::text).collect()
         };
         Self { prior: texts(false), fix: texts(true), ..completed }
+    }
+
+    /// Whether the default prior on the mass ratio may adapt to this system.
+    fn is_adaptive(&self, system: &SystemSettings) -> bool {
+        let is_benchmark = !system.source_frame
+            && system.m1.is_none_or(|mass| mass == Preset::PRIMARY)
+            && system.m2.is_none_or(|mass| mass == Preset::COMPANION);
+        // A record can't tell the paper's range from the default that it writes out, so that asks for the paper's priors.
+        let is_papers = is_benchmark || Self::is_default_prior("prior_log10_q", &self.prior_log10_q);
+        self.default_priors != Some(DefaultPriors::Paper) && !(is_papers && system.has_paper_templates())
     }
 
     /// The sampler of a run on this system. An analysis that the first release had keeps that release's default, and so its results.
@@ -327,6 +356,7 @@ impl SamplingSettings {
     ) -> Inference<'a> {
         let mut inference = self
             .with_targets(self.sampler_for(system), Inference::of(likelihood, templates))
+            .widen_priors(self.is_adaptive(system))
             .seed(self.seed.unwrap_or(DEFAULT_SEED));
         if let Some(deadline) = deadline {
             inference = inference.deadline(deadline);

@@ -19,6 +19,9 @@ from ._system import Model, System, setup_of
 
 # The settings that may change when a run is resumed.
 _BUDGETS = {"max_calls", "max_seconds"}
+_SHARED_PRIORS = ("chirp_mass_prior", "log10_q_prior")
+_PERIODS = {"longitude": math.tau, "polarisation": math.pi, "coalescence_phase": math.tau}
+_PAPERS_LOG10_Q = [-3.5, -2.5]
 _OF_TEMPLATES = ("model", "template_model", "gravity", "template_gravity")
 
 
@@ -38,17 +41,23 @@ class Sampling(TypedDict, total=False):
     log_uniform_rho6: bool
     prior_chirp_mass: ArrayLike | None
     prior_log10_q: ArrayLike | None
+    default_priors: Literal["adaptive", "paper"] | None
 
 
 @dataclass(frozen=True)
 class Quantiles(Versioned):
-    """One parameter's median and 95% interval, the signal's own value, and the ends of the prior."""
+    """One parameter's median and 95% interval, the signal's own value, and the ends of the prior.
+
+    An angle's interval is in one piece, and may pass an end of its prior. `measured` is False if the
+    interval is only the prior's, and None in a result of 0.2.0 or before.
+    """
 
     q025: float
     median: float
     q975: float
     truth: float | None
     prior: tuple[float, float] | None
+    measured: bool | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,6 +81,9 @@ class _Run(Result):
         # The sampler's state follows a line of JSON.
         state = file.read_bytes().partition(b"\n")[2] if file.is_file() and not values["converged"] else None
         settings = values["settings"] | {"seed": values["seed"]}
+        if settings.get("default_priors") == "adaptive" and settings.get("prior_log10_q") == _PAPERS_LOG10_Q:
+            # That is only the default, written out.
+            del settings["prior_log10_q"]
         return cls._of({"samples": {}} | values | {"settings": settings, "_checkpoint": state})
 
     @classmethod
@@ -146,6 +158,7 @@ class Measurement(Drawn, _Run):
             return self._exports.figure()
         parameters = [
             {"name": name, "values": values.tolist(), "prior": known.prior, "truth": known.truth}
+            | _turn(name, known)
             for name, values in self.samples.items()
             if (known := self.parameters.get(name))
         ]
@@ -162,6 +175,12 @@ class Measurement(Drawn, _Run):
     def _restore(self, state: dict[str, Any]) -> None:
         exports = state["_exports"]
         super()._restore(state | {"_exports": _core.Chains(exports) if isinstance(exports, str) else exports})
+
+
+def _turn(name: str, known: Quantiles) -> dict[str, tuple[float, float]]:
+    """For an angle, the period around its interval, in which a figure shows it."""
+    middle, period = (known.q025 + known.q975) / 2, _PERIODS.get(name)
+    return {"turn": (middle - period / 2, middle + period / 2)} if period else {}
 
 
 def _interval(each: Quantiles) -> str:
@@ -217,7 +236,7 @@ class BayesFactor(Drawn, _Run):
             signal's, and its `_width` is the vacuum posterior's standard deviation.
         vacuum_log_likelihood, vacuum_dephasing_cycles, vacuum_snr_loss: That template's ln L, its cycles
             less the signal's, and the fraction of the signal-to-noise ratio that it loses.
-        chirp_mass_prior: The ends of the prior that all models share, in M☉.
+        chirp_mass_prior, log10_q_prior: The ends of the priors that all models share. The first is in M☉.
         hypotheses: The `Explanation` by the templates, by vacuum and by each other rival, under its name.
         samples: The dress's posterior, as in `Measurement`. It is not saved.
         converged: Whether the run met its targets. If not, the Bayes factor is provisional.
@@ -235,18 +254,18 @@ class BayesFactor(Drawn, _Run):
     vacuum_dephasing_cycles: float
     vacuum_snr_loss: float
     chirp_mass_prior: tuple[float, float] | None
+    log10_q_prior: tuple[float, float] | None = field(default=None, kw_only=True, metadata=OPTIONAL)
     # A result of the first release has none.
     hypotheses: dict[str, Explanation] | None = field(default=None, kw_only=True, metadata=OPTIONAL)
 
     @classmethod
     def _of(cls, values: dict[str, Any]) -> Self:
-        prior = values["chirp_mass_prior"]
+        priors = {name: tuple(values[name]) for name in _SHARED_PRIORS if values.get(name)}
         hypotheses = {
             name: filled(Explanation, {k: np.array(v) if isinstance(v, list) else v for k, v in each.items()})
             for name, each in values.get("hypotheses", {}).items()
         }
-        changed = {"chirp_mass_prior": prior and tuple(prior), "hypotheses": hypotheses or None}
-        return filled(cls, values | changed)
+        return filled(cls, values | priors | {"hypotheses": hypotheses or None})
 
     def _headlines(self) -> list[str]:
         rivals = [
@@ -287,10 +306,11 @@ def infer(
         resume: Such a run, to go on from. Only the budgets may differ.
         seed: 0 by default. Results do not depend on `threads`, which is all cores by default.
         prior: The (low, high) or (low, high, "log") of any sampled parameter, by its name. The defaults
-            are the paper's, with a range of chirp masses that holds the posterior.
+            are the paper's, with ranges of the chirp mass and the mass ratio that hold the posterior.
         fix: The names of parameters to hold at the signal's values, or a dict of values to hold them at.
         prior_gamma, prior_rho6, prior_chirp_mass, prior_log10_q: Other ways to give a (low, high).
         log_uniform_rho6: Makes the prior on ρ₆ uniform in its logarithm.
+        default_priors: "paper" keeps the default prior on the mass ratio from adapting to the posterior.
     """
     setup, settings = setup_of(system), sampling_settings(sampling)
     checkpoint = _checkpoint(resume, Measurement, system, settings)

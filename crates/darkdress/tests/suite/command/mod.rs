@@ -1,9 +1,11 @@
 //! The `darkdress` command, run as a user runs it.
 
 mod accretion;
+mod angles;
 mod bad_input;
 mod clusters;
 mod configuration;
+mod default_priors;
 mod effects;
 mod gravity;
 mod noise;

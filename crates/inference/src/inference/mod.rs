@@ -1,21 +1,23 @@
 //! Setting up and running an analysis.
 
+mod ranges;
+mod runs;
+
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use darkdress_effects::Values;
 use darkdress_samplers::{Autosave, Status};
 
+use self::ranges::Ranges;
 use crate::comparison::{AmongOthers, Checkpoints};
-use crate::interval::Interval;
 use crate::preparation::Prepared;
 use crate::progress::Observer;
 use crate::sampling::{DEFAULT_SAMPLES, Sampling};
-use crate::space::Space;
 use crate::target::Target;
 use crate::{
-    Assessment, Comparison, Environment, Error, Extrinsic, Hypothesis, Likelihood, Model, Parameter,
-    Posterior, Priors, Progress, Sampler, VacuumFit, chirp_range,
+    Assessment, Comparison, Environment, Error, Hypothesis, Likelihood, Model, Posterior, Priors, Progress,
+    Sampler, VacuumFit,
 };
 
 /// An analysis of one signal with one family of templates. It runs on rayon's current thread pool,
@@ -27,6 +29,9 @@ pub struct Inference<'a> {
     hypothesis: Hypothesis,
     rivals: Vec<Hypothesis>,
     start: Values,
+    widens_priors: bool,
+    /// The ranges that are left open, if an earlier run has shown what they must be.
+    ranges: Option<Ranges>,
     deadline: Option<Instant>,
     sampling: Sampling<'a>,
 }
@@ -36,10 +41,11 @@ impl<'a> Inference<'a> {
     ///
     /// The templates are Newtonian, whatever the signal is.
     pub fn new(likelihood: &'a Likelihood, templates: Model) -> Self {
-        Self::of(likelihood, Hypothesis::new(templates)).sampler(Sampler::Nested)
+        Self::of(likelihood, Hypothesis::new(templates)).sampler(Sampler::Nested).widen_priors(false)
     }
 
-    /// The same for any hypothesis, under its own priors, and by importance nested sampling.
+    /// The same for any hypothesis, under its own priors and [defaults that hold the posterior](Self::widen_priors),
+    /// and by importance nested sampling.
     pub fn of(likelihood: &'a Likelihood, hypothesis: Hypothesis) -> Self {
         let sampling = Sampling {
             sampler: Sampler::Importance,
@@ -54,7 +60,16 @@ impl<'a> Inference<'a> {
             priors: Priors::default(),
         };
         let start = likelihood.signal().values().clone();
-        Self { likelihood, hypothesis, rivals: Vec::new(), start, deadline: None, sampling }
+        Self {
+            likelihood,
+            hypothesis,
+            rivals: Vec::new(),
+            start,
+            widens_priors: true,
+            ranges: None,
+            deadline: None,
+            sampling,
+        }
     }
 
     /// Sets where the search begins. The default is the signal's own values.
@@ -74,9 +89,20 @@ impl<'a> Inference<'a> {
     }
 
     /// Sets the priors on the paper's parameters. Any that the hypothesis has of its own come first.
+    ///
+    /// They are not [widened](Self::widen_priors).
     pub fn priors(mut self, priors: Priors) -> Self {
         self.sampling.priors = priors;
-        self
+        self.widen_priors(false)
+    }
+
+    /// Sets whether the default prior on the mass ratio moves and widens to hold the posterior of every hypothesis, and
+    /// whether a run that presses on a default prior of either mass parameter is made again with a wider one.
+    ///
+    /// If not, a Newtonian spike has the paper's, and other templates a decade that holds the start. The paper's
+    /// benchmarks keep the paper's prior either way, and a [resumed](Self::resume) run keeps the one that it had.
+    pub fn widen_priors(self, widens_priors: bool) -> Self {
+        Self { widens_priors, ..self }
     }
 
     /// Sets the sampler. A comparison needs the evidence, so it uses nested sampling in place of an ensemble.
@@ -150,17 +176,20 @@ impl<'a> Inference<'a> {
         &self,
         mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Posterior, Error> {
-        let hypothesis = self.templates();
-        let prepared = self.in_time(&mut observer, |observer| {
-            self.prepare(&hypothesis, self.free_space(&hypothesis)?, observer)
-        })?;
-        let sampling = Sampling { max_time: self.time_left(Instant::now()), ..self.sampling };
-        sampling.run(self.likelihood, hypothesis.environment(), &prepared, &mut observer)
+        let analysis = |own: &Self| {
+            let mut hypotheses = [own.templates()];
+            own.free_space(&hypotheses[0])?;
+            let mut prepared =
+                own.in_time(&mut observer, |observer| own.prepare_all(&mut hypotheses, &[true], observer))?;
+            let sampling = Sampling { max_time: own.time_left(Instant::now()), ..own.sampling };
+            own.sample(sampling, &hypotheses[0], &mut prepared[0], &mut observer)
+        };
+        self.holding_posteriors(analysis, |posterior| vec![posterior])
     }
 
     /// Compares these templates with vacuum ones of the same gravity, and with any [rivals](Self::against).
     ///
-    /// All share one prior on the chirp mass, which holds the posterior of each if it is left open.
+    /// All share one prior on the chirp mass and one on the mass ratio. Left open, those hold the posterior of each.
     pub fn compare(&self) -> Result<Comparison, Error> {
         self.compare_with(|_| ControlFlow::Continue(()))
     }
@@ -170,16 +199,26 @@ impl<'a> Inference<'a> {
         &self,
         mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Comparison, Error> {
+        self.holding_posteriors(
+            |own| own.comparison(&mut observer),
+            |comparison| comparison.assessments.iter().filter_map(|own| own.posterior.as_ref()).collect(),
+        )
+    }
+
+    fn comparison(&self, observer: &mut Observer<'_>) -> Result<Comparison, Error> {
         let templates = self.templates();
         if templates.environment().is_vacuum() {
             return Err(Error::VacuumComparison);
         }
         let rivals = [self.vacuum()].into_iter().chain(self.rivals.iter().cloned());
         let space = self.free_space(&templates)?;
-        let rivals = rivals.map(|rival| rival.inheriting(space.settled_priors()));
-        let hypotheses: Vec<Hypothesis> = [templates.clone()].into_iter().chain(rivals).collect();
-        let prepared =
-            self.in_time(&mut observer, |observer| self.prepare_together(&hypotheses, observer))?;
+        let (mut hypotheses, mut sharing) = (vec![templates], vec![true]);
+        for rival in rivals {
+            sharing.push(rival.leaves_mass_ratio_open());
+            hypotheses.push(rival.inheriting(space.settled_priors()));
+        }
+        let mut prepared =
+            self.in_time(observer, |observer| self.prepare_all(&mut hypotheses, &sharing, observer))?;
 
         let is_sampled = |own: &Prepared| {
             matches!(own.target, Target::Sheet { .. }) && own.target.space().dimensions() > 0
@@ -187,7 +226,7 @@ impl<'a> Inference<'a> {
         let runs = prepared.iter().filter(|own| is_sampled(own)).count();
         let mut checkpoints = Checkpoints::read(self.sampling.checkpoint, runs)?;
         let (began, mut assessments, mut run, mut is_stopped) = (Instant::now(), Vec::new(), 0, false);
-        for (hypothesis, prepared) in hypotheses.iter().zip(&prepared) {
+        for (hypothesis, prepared) in hypotheses.iter().zip(&mut prepared) {
             let mut posterior = None;
             if is_sampled(prepared) {
                 let autosave =
@@ -201,14 +240,17 @@ impl<'a> Inference<'a> {
                     runs,
                     ..self.sampling
                 };
-                let mut own =
-                    sampling.run(self.likelihood, hypothesis.environment(), prepared, &mut observer)?;
+                let mut own = self.sample(sampling, hypothesis, prepared, observer)?;
                 let state = own.take_final_checkpoint().or_else(|| own.checkpoint().map(<[u8]>::to_vec));
                 (checkpoints.0[run], run) = (state.unwrap_or_default(), run + 1);
                 is_stopped |= own.status() == Status::Cancelled;
                 posterior = Some(own);
             }
-            assessments.push(Assessment::new(self.likelihood, hypothesis, prepared, posterior)?);
+            let mut assessment = Assessment::new(self.likelihood, hypothesis, prepared, posterior)?;
+            if !assessments.is_empty() && !is_stopped {
+                self.check_rival(hypothesis, prepared, &mut assessment)?;
+            }
+            assessments.push(assessment);
         }
         let mut runs = assessments.iter().filter_map(|assessment| assessment.posterior.as_ref());
         Ok(Comparison {
@@ -223,7 +265,9 @@ impl<'a> Inference<'a> {
     pub fn best_vacuum(&self) -> Result<VacuumFit, Error> {
         let (vacuum, observer) =
             (self.vacuum().inheriting(self.templates().given_priors()), &mut |_| ControlFlow::Continue(()));
-        let prepared = self.prepare(&vacuum, self.space(&vacuum)?, observer)?;
+        let mut hypotheses = [vacuum];
+        let (prepared, [vacuum]) =
+            (self.prepare_all(&mut hypotheses, &[true], observer)?.remove(0), hypotheses);
         let sampling = Sampling {
             sampler: self.sampling.sampler.for_evidence(),
             checkpoint: None,
@@ -244,59 +288,6 @@ impl<'a> Inference<'a> {
 
     fn vacuum(&self) -> Hypothesis {
         Hypothesis::new(Environment::default()).relativistic(self.hypothesis.is_relativistic())
-    }
-
-    fn space(&self, hypothesis: &Hypothesis) -> Result<Space, Error> {
-        let name = Parameter::ChirpMass.name();
-        let chirp_mass = self.start.get(name).ok_or(darkdress_effects::Error::Missing(name))?;
-        let space = Space::new(
-            hypothesis,
-            &self.start,
-            chirp_range::first_guess(&*self.likelihood.fast(), chirp_mass),
-        )?;
-        Ok(self.likelihood.extrinsic().and_then(Extrinsic::place).into_iter().fold(space, Space::with_place))
-    }
-
-    /// The space of a hypothesis that has something to sample.
-    fn free_space(&self, hypothesis: &Hypothesis) -> Result<Space, Error> {
-        let space = self.space(hypothesis)?;
-        if space.dimensions() == 0 { Err(Error::AllFixed(space.values(&space.start))) } else { Ok(space) }
-    }
-
-    fn prepare(
-        &self,
-        hypothesis: &Hypothesis,
-        space: Space,
-        observer: &mut Observer<'_>,
-    ) -> Result<Prepared, Error> {
-        Prepared::new(&self.likelihood.fast(), self.likelihood.signal().band(), hypothesis, space, observer)
-    }
-
-    /// Prepares each hypothesis, and gives all that leave the chirp mass open a range that holds every posterior.
-    fn prepare_together(
-        &self,
-        hypotheses: &[Hypothesis],
-        observer: &mut Observer<'_>,
-    ) -> Result<Vec<Prepared>, Error> {
-        // The first guess already holds the best Newtonian vacuum, so that can wait for the final range.
-        let mut first = |own: &Hypothesis| {
-            (!own.is_newtonian_vacuum() || self.likelihood.response().is_some())
-                .then(|| self.prepare(own, self.space(own)?, observer))
-                .transpose()
-        };
-        let early = hypotheses.iter().map(&mut first).collect::<Result<Vec<_>, Error>>()?;
-        let open = early.iter().flatten().filter(|own| own.target.space().is_chirp_mass_open);
-        let shared = open.map(|own| own.target.chirp_mass_range()).reduce(Interval::joined);
-        let settle = |(hypothesis, early): (&Hypothesis, Option<Prepared>)| match (early, shared) {
-            (Some(prepared), Some(range)) => prepared.within(range, observer),
-            (Some(prepared), None) => Ok(prepared),
-            (None, _) => {
-                let mut space = self.space(hypothesis)?;
-                shared.into_iter().for_each(|range| space.set_chirp_mass_range(range));
-                self.prepare(hypothesis, space, observer)
-            }
-        };
-        hypotheses.iter().zip(early).map(settle).collect()
     }
 
     /// Does the work of preparation, unless the deadline comes first.
