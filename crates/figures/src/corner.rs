@@ -23,9 +23,12 @@ pub fn corner(posteriors: &[(&str, &Posterior)], truth: Option<Parameters>) -> R
 }
 
 /// The same, from each run's name, parameters and weights. It shows the parameters that all of them sampled.
+///
+/// An angle is shown in the [turn](Posterior::turn) that it has in the first run.
 pub fn corner_of(runs: &[(&str, &[Sampled], &[f64])]) -> Result<Drawing, Error> {
-    let in_each_run = |wanted: &Sampled| -> Option<Vec<&Sampled>> {
-        runs.iter().map(|run| run.1.iter().find(|parameter| parameter.name == wanted.name)).collect()
+    let in_each_run = |wanted: &Sampled| -> Option<Vec<Sampled>> {
+        let own = runs.iter().map(|run| run.1.iter().find(|parameter| parameter.name == wanted.name));
+        own.map(|parameter| Some(parameter?.unwrapped(wanted))).collect()
     };
     let shared: Vec<_> = runs.iter().take(1).flat_map(|run| run.1).filter_map(in_each_run).collect();
     let axes = shared.iter().map(|parameter| {
@@ -37,7 +40,7 @@ pub fn corner_of(runs: &[(&str, &[Sampled], &[f64])]) -> Result<Drawing, Error> 
         parameter[0].truth.into_iter().fold(axis, plot::Parameter::truth)
     });
     let layers = runs.iter().enumerate().map(|(run, &(name, _, weights))| {
-        layer(name, &shared.iter().map(|parameter| parameter[run]).collect::<Vec<_>>(), weights)
+        layer(name, &shared.iter().map(|parameter| &parameter[run]).collect::<Vec<_>>(), weights)
     });
     layers.fold(Corner::new(axes), Corner::posterior).draw()
 }

@@ -23,6 +23,9 @@ pub struct Sampled {
     /// Whether it is isotropic, and if so whether in a latitude and not a polar angle.
     #[serde(skip_serializing_if = "Option::is_none")]
     is_latitude: Option<bool>,
+    /// For an angle, the range of one period that holds its posterior in one piece.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    turn: Option<(f64, f64)>,
     /// The signal's own value.
     pub truth: Option<f64>,
     /// Its declared symbol and unit. Data that lack them take those of the built-in parameter of this name.
@@ -39,6 +42,7 @@ impl Sampled {
             is_log_uniform: matches!(prior, Prior::LogUniform(..)),
             is_latitude: matches!(prior, Prior::Sine(..) | Prior::Cosine(..))
                 .then_some(matches!(prior, Prior::Cosine(..))),
+            turn: posterior.turn(parameter.name),
             truth: truth(parameter.name),
             declared: Some((parameter.latex.into(), parameter.unit.into())),
         };
@@ -54,6 +58,34 @@ impl Sampled {
             (None, true) => Prior::LogUniform(low, high),
             (None, false) => Prior::Uniform(low, high),
         })
+    }
+
+    /// Whether it is an angle whose prior has no ends, since it covers whole periods.
+    pub fn is_periodic(&self) -> bool {
+        /// A period may be typed with three decimals.
+        const ROUNDING: f64 = 2e-3;
+        let periods = self.prior.zip(self.turn).map(|(prior, turn)| (prior.1 - prior.0) / (turn.1 - turn.0));
+        periods.is_some_and(|periods| (periods - periods.round().max(1.0)).abs() < ROUNDING)
+    }
+
+    /// A value in the range of its prior, where its samples are, if it is periodic.
+    pub fn wrapped(&self, value: f64) -> f64 {
+        let outside = self.prior.filter(|&(low, high)| self.is_periodic() && !(low..=high).contains(&value));
+        outside.map_or(value, |(low, high)| low + (value - low).rem_euclid(high - low))
+    }
+
+    /// The same with its values, its truth and its ends in the turn of `first`, if that is an angle.
+    pub(crate) fn unwrapped(&self, first: &Self) -> Self {
+        let Some((low, high)) = first.turn else { return self.clone() };
+        let within = |value: f64| {
+            if (low..=high).contains(&value) { value } else { low + (value - low).rem_euclid(high - low) }
+        };
+        Self {
+            values: self.values.iter().copied().map(within).collect(),
+            truth: self.truth.map(within),
+            prior: self.prior.filter(|prior| prior.0 >= low && prior.1 <= high).or(first.turn),
+            ..self.clone()
+        }
     }
 
     /// How it is written.

@@ -22,12 +22,19 @@ pub(super) fn result(chains: &Chains, label: &str, header: Option<&Header>) -> V
             priors[&parameter.name] = prior;
         }
     }
+    for (name, value) in &chains.fixed {
+        priors[name] = encoded("DeltaFunction", json!({ "peak": value, "name": name }));
+    }
     let mut posterior = chains.columns(&chains.equal_weight);
     let formats: Vec<_> =
         posterior[..parameters.len()].iter().map(|column| title_format(&column.1)).collect();
     let log_prior = |&k: &usize| parameters.iter().map(|parameter| log_prior(parameter, k)).sum();
     posterior.push(("log_prior", chains.equal_weight.iter().map(log_prior).collect()));
-    let truths = parameters.iter().filter_map(|known| Some((known.name.clone(), known.truth?.into())));
+    // As in bilby's own results, a fixed parameter has a column too.
+    let count = chains.equal_weight.len();
+    posterior.extend(chains.fixed.iter().map(|(name, value)| (&name[..], vec![*value; count])));
+    let truths =
+        parameters.iter().filter_map(|known| Some((known.name.clone(), known.wrapped(known.truth?).into())));
     let labels_with_unit = parameters.iter().map(|parameter| match unit(parameter) {
         Some(unit) => format!("{} [{unit}]", symbol(parameter)),
         None => symbol(parameter),
@@ -37,7 +44,7 @@ pub(super) fn result(chains: &Chains, label: &str, header: Option<&Header>) -> V
         "outdir": ".",
         "sampler": format!("darkdress-{}", chains.sampler),
         "search_parameter_keys": parameters.iter().map(|parameter| &parameter.name).collect::<Vec<_>>(),
-        "fixed_parameter_keys": [],
+        "fixed_parameter_keys": chains.fixed.iter().map(|(name, _)| name).collect::<Vec<_>>(),
         "constraint_parameter_keys": [],
         "parameter_labels": parameters.iter().map(symbol).collect::<Vec<_>>(),
         "parameter_labels_with_unit": labels_with_unit.collect::<Vec<_>>(),
@@ -94,18 +101,20 @@ fn prior(parameter: &Sampled) -> Option<Value> {
         Prior::Cosine(..) => "Cosine",
         _ => "Uniform",
     };
-    Some(json!({
-        "__prior__": true,
-        "__module__": "bilby.core.prior.analytical",
-        "__name__": name,
-        "kwargs": {
-            "minimum": low,
-            "maximum": high,
-            "name": parameter.name,
-            "latex_label": symbol(parameter),
-            "unit": unit(parameter),
-        },
-    }))
+    let arguments = json!({
+        "minimum": low,
+        "maximum": high,
+        "name": parameter.name,
+        "latex_label": symbol(parameter),
+        "unit": unit(parameter),
+        "boundary": parameter.is_periodic().then_some("periodic"),
+    });
+    Some(encoded(name, arguments))
+}
+
+/// A prior of one of bilby's classes.
+fn encoded(class: &str, arguments: Value) -> Value {
+    json!({ "__prior__": true, "__module__": "bilby.core.prior.analytical", "__name__": class, "kwargs": arguments })
 }
 
 /// ln of the prior's density at one sample.

@@ -1,5 +1,6 @@
 //! A posterior as plain data, for any named parameters.
 
+use darkdress_effects::Prior;
 use darkdress_effects::parameters::{LATITUDE, LONGITUDE};
 use darkdress_figures as figures;
 use darkdress_figures::Sampled;
@@ -20,6 +21,8 @@ const LOG_ZERO: f64 = -1e30;
 #[serde(default)]
 pub struct Chains {
     pub(super) parameters: Vec<Sampled>,
+    /// The name and the value of each parameter that was not sampled.
+    pub(super) fixed: Vec<(String, f64)>,
     pub(super) weights: Vec<f64>,
     pub(super) log_likelihoods: Vec<f64>,
     /// The indices of a set of samples with equal weights.
@@ -57,7 +60,12 @@ impl Chains {
             _ => "mcmc",
         };
         let evidence = posterior.log_evidence().zip(posterior.log_evidence_error());
+        let fixed = posterior.named_priors().filter_map(|(parameter, prior)| match prior {
+            Prior::Fixed(value) => Some((parameter.name.into(), value)),
+            _ => None,
+        });
         Self {
+            fixed: fixed.collect(),
             weights: posterior.weights().to_vec(),
             log_likelihoods: posterior.log_likelihoods().iter().map(|value| value.max(LOG_ZERO)).collect(),
             equal_weight: posterior.equal_weight_indices().to_vec(),

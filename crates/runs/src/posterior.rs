@@ -73,8 +73,11 @@ fn write(chains: &Chains, folder: &mut Folder, header: Option<&Header>) -> Resul
     })?;
     folder.write(chain_names, |file| names(file))?;
     folder.write(ranges, |file| {
-        let mut ranges = parameters.iter().filter_map(|each| Some((&each.name, each.prior?)));
-        ranges.try_for_each(|(name, (low, high))| writeln!(file, "{name} {low:e} {high:e}"))
+        let mut ranges = parameters.iter().filter_map(|each| Some((each, each.prior?)));
+        ranges.try_for_each(|(each, (low, high))| {
+            let mark = if each.is_periodic() { " periodic" } else { "" };
+            writeln!(file, "{} {low:e} {high:e}{mark}", each.name)
+        })
     })?;
     // Without this file, GetDist takes the rows for a raw Markov chain, whose start may be cut as burn-in.
     // GetDist treats all independent, weighted samples as those of nested sampling.

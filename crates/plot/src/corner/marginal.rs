@@ -66,6 +66,16 @@ impl Marginal {
         if central > 0.0 { central } else { (self.quantile(1.0) - self.quantile(0.0)) / 4.0 }
     }
 
+    /// The spread that sets a kernel's width. It is less for narrow modes that lie far apart, or it would join them.
+    pub(super) fn kernel_spread(&self) -> f64 {
+        /// The narrowest quarter of a Gaussian is 0.64 standard deviations wide. This many times that width is far
+        /// enough above its spread to leave any single mode alone.
+        const QUARTERS: f64 = 4.0;
+        let quarter = |k: u32| self.quantile(f64::from(k + 25) / 100.0) - self.quantile(f64::from(k) / 100.0);
+        let narrowest = (0..=75).map(quarter).fold(f64::INFINITY, f64::min);
+        if narrowest > 0.0 { self.spread().min(QUARTERS * narrowest) } else { self.spread() }
+    }
+
     /// `bounds`, drawn in to just beyond the outermost samples.
     ///
     /// Another parameter's prior can end a ridge abruptly, and a kernel must not carry it further.
@@ -83,7 +93,8 @@ impl Marginal {
             return Vec::new();
         }
         let step = (high - low) / CELLS as f64;
-        let bandwidth = 0.9 * self.spread() * effective_count(self.sorted.iter().map(|s| s.1)).powf(-0.2);
+        let bandwidth =
+            0.9 * self.kernel_spread() * effective_count(self.sorted.iter().map(|s| s.1)).powf(-0.2);
         let mut counts = vec![0.0; CELLS + 1 + 2 * MARGIN];
         for &(value, weight) in &self.sorted {
             for image in [value, 2.0 * bounds[0] - value, 2.0 * bounds[1] - value] {

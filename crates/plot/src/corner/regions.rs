@@ -32,6 +32,8 @@ struct Ruler {
     step: f64,
     /// The samples' spread, in steps.
     scale: f64,
+    /// The spread that sets the kernel's width, in steps.
+    kernel: f64,
 }
 
 impl Ruler {
@@ -41,7 +43,8 @@ impl Ruler {
         let low = marginal.quantile(TAIL).max(marginal.quantile(1e-3) - 2.0 * spread) - spread;
         let high = marginal.quantile(1.0 - TAIL).min(marginal.quantile(1.0 - 1e-3) + 2.0 * spread) + spread;
         let step = (high - low) / (NODES - 1) as f64;
-        Self { start: low, step, scale: (spread / step).max(1.0) }
+        let [scale, kernel] = [spread, marginal.kernel_spread()].map(|own| (own / step).max(1.0));
+        Self { start: low, step, scale, kernel }
     }
 
     fn place(self, value: f64) -> f64 {
@@ -139,7 +142,7 @@ fn outlines(samples: &Straightened, bounds: [[f64; 2]; 2], count: f64) -> [Vec<V
         (0..NODES).for_each(|j| allowed[j * NODES + i] += share * overlap(y_bounds, j as f64, 0.5));
     }
 
-    let (mut density, mut own) = smooth(&counts, &allowed, [along.scale, ruler.scale], count);
+    let (mut density, mut own) = smooth(&counts, &allowed, [along.kernel, ruler.kernel], count);
     for node in 0..NODES * NODES {
         // Undo the stretch across the ridge, and close every outline at the grid's border.
         let (i, j) = (node % NODES, node / NODES);
