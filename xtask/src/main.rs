@@ -12,10 +12,11 @@ Jobs:
   reproduce  Recompute the paper's numbers and figures, as `darkdress reproduce`
   forecast   Forecast what LISA can learn with all the physics, as `darkdress forecast`
   calibrate  Refit the break frequency, as `darkdress calibrate`
+  scatter    Measure the halo's friction with three-body orbits, into crates/scatter/data
   bench      Measure every speed and memory target beside its baseline
   ci         Run every check
 
-Add --help to any of the first four for its flags.";
+Add --help to any of the first five for its flags.";
 
 /// A release-mode cargo command in this workspace. It keeps the user's folder, for relative paths.
 fn cargo(workspace: &Path, action: &str) -> Command {
@@ -38,6 +39,11 @@ fn run(arguments: &[OsString]) -> io::Result<ExitCode> {
         Some("reproduce" | "forecast" | "calibrate") => {
             hand_over(cargo(&workspace, "run").args(["--package", "darkdress", "--"]).args(arguments))
         }
+        Some("scatter") => hand_over(
+            cargo(&workspace, "run")
+                .args(["--package", "darkdress-scatter", "--example", "table", "--"])
+                .args(&arguments[1..]),
+        ),
         Some("bench") => {
             if !cargo(&workspace, "build").args(["--bins", "--example", "peer_problems"]).status()?.success()
             {
