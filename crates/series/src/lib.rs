@@ -1,10 +1,13 @@
 #![doc = include_str!("../README.md")]
 
 mod channels;
+mod columns;
 mod error;
 mod fft;
+mod gaps;
 mod grid;
 mod npy;
+mod npz;
 mod rows;
 mod series;
 mod simulation;

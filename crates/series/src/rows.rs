@@ -10,40 +10,49 @@ pub(crate) struct Element {
     /// 4 or 8.
     pub(crate) bytes: usize,
     pub(crate) is_big_endian: bool,
+    pub(crate) is_integer: bool,
 }
 
 impl Element {
-    pub(crate) const NATIVE: Self = Self { bytes: 8, is_big_endian: cfg!(target_endian = "big") };
+    pub(crate) const NATIVE: Self =
+        Self { bytes: 8, is_big_endian: cfg!(target_endian = "big"), is_integer: false };
 
     fn decode<'a>(self, bytes: &[u8], values: impl Iterator<Item = &'a mut f64>) {
-        match (self.bytes, self.is_big_endian) {
-            (8, false) => {
-                values.zip(bytes.as_chunks().0).for_each(|(value, own)| *value = f64::from_le_bytes(*own))
-            }
-            (8, true) => {
-                values.zip(bytes.as_chunks().0).for_each(|(value, own)| *value = f64::from_be_bytes(*own))
-            }
-            (_, false) => values
-                .zip(bytes.as_chunks().0)
-                .for_each(|(value, own)| *value = f32::from_le_bytes(*own).into()),
-            (_, true) => values
-                .zip(bytes.as_chunks().0)
-                .for_each(|(value, own)| *value = f32::from_be_bytes(*own).into()),
+        fn fill<'a, const N: usize>(
+            bytes: &[u8],
+            values: impl Iterator<Item = &'a mut f64>,
+            number: impl Fn([u8; N]) -> f64,
+        ) {
+            values.zip(bytes.as_chunks().0).for_each(|(value, own)| *value = number(*own));
+        }
+        match (self.is_integer, self.bytes, self.is_big_endian) {
+            (false, 8, false) => fill(bytes, values, f64::from_le_bytes),
+            (false, 8, true) => fill(bytes, values, f64::from_be_bytes),
+            (false, _, false) => fill(bytes, values, |own| f32::from_le_bytes(own).into()),
+            (false, _, true) => fill(bytes, values, |own| f32::from_be_bytes(own).into()),
+            (true, 8, false) => fill(bytes, values, |own| i64::from_le_bytes(own) as f64),
+            (true, 8, true) => fill(bytes, values, |own| i64::from_be_bytes(own) as f64),
+            (true, _, false) => fill(bytes, values, |own| i32::from_le_bytes(own).into()),
+            (true, _, true) => fill(bytes, values, |own| i32::from_be_bytes(own).into()),
         }
     }
+}
+
+/// Neighbouring columns that a file stores row after row.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Group {
+    /// The position of its first number.
+    pub(crate) start: u64,
+    pub(crate) element: Element,
+    /// The number of its columns.
+    pub(crate) width: usize,
 }
 
 #[derive(Debug)]
 pub(crate) enum Rows {
     Memory(Arc<[f64]>),
-    File {
-        file: Mutex<File>,
-        /// The position of the first number.
-        start: u64,
-        element: Element,
-        /// The length of each column, if they are stored one after another.
-        column_length: Option<u64>,
-    },
+    /// A file, and its columns from left to right.
+    File(Mutex<File>, Vec<Group>),
 }
 
 impl Rows {
@@ -51,16 +60,20 @@ impl Rows {
     pub(crate) fn read(&self, first: usize, width: usize, values: &mut [f64]) -> io::Result<()> {
         match self {
             Self::Memory(all) => values.copy_from_slice(&all[first * width..][..values.len()]),
-            Self::File { file, start, element, column_length } => {
-                let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
-                let runs = if column_length.is_some() { width } else { 1 };
-                let mut bytes = vec![0; values.len() / runs * element.bytes];
-                for run in 0..runs {
-                    let before = column_length
-                        .map_or((first * width) as u64, |length| run as u64 * length + first as u64);
-                    file.seek(SeekFrom::Start(*start + before * element.bytes as u64))?;
+            Self::File(file, groups) => {
+                let (mut file, mut column) = (file.lock().unwrap_or_else(PoisonError::into_inner), 0);
+                for group in groups {
+                    let size = group.width * group.element.bytes;
+                    let mut bytes = vec![0; values.len() / width * size];
+                    file.seek(SeekFrom::Start(group.start + first as u64 * size as u64))?;
                     file.read_exact(&mut bytes)?;
-                    element.decode(&bytes, values[run..].iter_mut().step_by(runs));
+                    if group.width == width {
+                        group.element.decode(&bytes, values.iter_mut());
+                    } else {
+                        let own = values.chunks_mut(width).flat_map(|row| &mut row[column..][..group.width]);
+                        group.element.decode(&bytes, own);
+                    }
+                    column += group.width;
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! A series, and its reduction to a likelihood.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use darkdress_units::Frequency;
 
 use crate::grid::Shape;
 use crate::rows::Rows;
-use crate::{Error, Grid, Spectrum, npy, table};
+use crate::{Error, Grid, Spectrum, npy, npz, table};
 
 /// The rows that are read at a time.
 pub(crate) const BLOCK: usize = 1 << 15;
@@ -20,23 +20,72 @@ const UNEVEN: f64 = 1e-3;
 
 pub(crate) type Observer<'a> = dyn FnMut(f64) -> ControlFlow<()> + 'a;
 
-/// A detector's data at evenly spaced times or frequencies. NaN marks a gap. Threads may share it.
+/// What a reader finds in a file.
+pub(crate) struct Contents {
+    pub(crate) rows: Rows,
+    pub(crate) shape: Shape,
+    /// Whether the channels are X, Y and Z.
+    pub(crate) is_michelson: bool,
+    /// What the reader assumed or skipped.
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Contents {
+    /// Those of an array whose columns have no names.
+    pub(crate) fn new(rows: Rows, shape: Shape) -> Self {
+        Self { rows, shape, is_michelson: false, warnings: Vec::new() }
+    }
+}
+
+/// A file, by what its first bytes say it is.
+enum Format {
+    Npy(File),
+    Npz(File),
+    Table,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self, Error> {
+        // A pipe can be read only once, so it is left to the reader of tables.
+        if !path.is_file() {
+            return Ok(Self::Table);
+        }
+        let (mut file, mut start) = (File::open(path)?, Vec::new());
+        file.by_ref().take(npy::MAGIC.len() as u64).read_to_end(&mut start)?;
+        file.rewind()?;
+        Ok(if !start.is_empty() && npy::MAGIC.starts_with(&start) {
+            Self::Npy(file)
+        } else if npz::MAGICS.iter().any(|magic| start.starts_with(*magic)) {
+            Self::Npz(file)
+        } else {
+            Self::Table
+        })
+    }
+}
+
+/// A detector's data at evenly spaced times or frequencies. Threads may share it.
+///
+/// NaN marks a gap. In a time series, so do two or more exact zeros in a row, in any channel that has other values too.
 #[derive(Debug)]
 pub struct Series {
     rows: Rows,
     grid: Grid,
     channels: usize,
+    /// Whether the channels are stored as X, Y and Z.
+    pub(crate) is_michelson: bool,
     warnings: Vec<String>,
 }
 
 impl Series {
-    /// Opens a `.npy` array, or a [table](darkdress_files::Table) with a header. An array's rows are not read yet.
+    /// Opens a `.npy` array, a `.npz` archive of named columns, or a [table](darkdress_files::Table) with a header.
+    ///
+    /// The rows of a `.npy` array are not read yet.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let (rows, warnings) = match npy::open(path.as_ref())? {
-            Some(rows) => (rows, Vec::new()),
-            None => table::open(path.as_ref())?,
-        };
-        Self::new(rows, warnings)
+        Self::new(match Format::of(path.as_ref())? {
+            Format::Npy(file) => npy::open(file)?,
+            Format::Npz(file) => npz::open(file)?,
+            Format::Table => table::open(path.as_ref())?,
+        })
     }
 
     /// A series in memory, row after row, whose width says what it holds, as in a `.npy` file.
@@ -45,13 +94,11 @@ impl Series {
         if shape.count * width != values.len() {
             return Err(Error::Format(format!("{} numbers don't make whole rows of {width}", values.len())));
         }
-        Self::new((Rows::Memory(values), shape), Vec::new())
+        Self::new(Contents::new(Rows::Memory(values), shape))
     }
 
-    fn new(
-        (rows, Shape { domain, channels, count }): (Rows, Shape),
-        warnings: Vec<String>,
-    ) -> Result<Self, Error> {
+    fn new(Contents { rows, shape, is_michelson, warnings }: Contents) -> Result<Self, Error> {
+        let Shape { domain, channels, count } = shape;
         let mut row = vec![0.0; domain.width(channels)];
         let mut place = |position: usize| rows.read(position, row.len(), &mut row).map(|()| row[0]);
         let (first, last) = (place(0)?, place(count - 1)?);
@@ -60,6 +107,7 @@ impl Series {
             rows,
             grid: grid.map_err(|_| Error::NotRising { domain, first, last })?,
             channels,
+            is_michelson,
             warnings,
         })
     }
@@ -72,7 +120,11 @@ impl Series {
         const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
         let (path, mut block) = (path.as_ref(), Vec::new());
         let length = path.metadata().ok().filter(|file| file.is_file())?.len();
-        (npy::open(path).ok()?.is_some() || length <= darkdress_files::TABLE_SIZE_LIMIT).then_some(())?;
+        match Format::of(path).ok()? {
+            Format::Npy(file) => drop(npy::open(file).ok()?),
+            Format::Table if length > darkdress_files::TABLE_SIZE_LIMIT => return None,
+            Format::Table | Format::Npz(_) => {}
+        }
         let (mut file, mut hash) = (File::open(path).ok()?, length);
         while file.by_ref().take(8 * BLOCK as u64).read_to_end(&mut block).ok()? > 0 {
             block.resize(block.len().next_multiple_of(8), 0);
@@ -95,7 +147,7 @@ impl Series {
         self.channels
     }
 
-    /// What the reader of a table assumed or skipped.
+    /// What the reader of a table or an archive assumed or skipped.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

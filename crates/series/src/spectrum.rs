@@ -5,12 +5,13 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use darkdress_inference::Exposure;
+use darkdress_inference::response::aet_from_xyz;
 use darkdress_units::{Frequency, Time};
 use darkdress_waveform::Complex64;
 
 use crate::series::{BLOCK, Observer};
 use crate::window::Window;
-use crate::{Domain, Error, Grid, Series};
+use crate::{Domain, Error, Grid, Series, gaps};
 
 /// The bins of a [`Series`], in 1/Hz, with NumPy's Fourier sign and t = 0 as their origin.
 pub struct Spectrum<'a> {
@@ -42,13 +43,17 @@ impl<'a> Spectrum<'a> {
         let mut samples: Vec<Vec<f64>> = (0..channels).map(|_| Vec::with_capacity(length)).collect();
         series.each_block(observer, |rows| {
             for (column, samples) in (1..).zip(&mut samples) {
-                // A gap in one channel is a gap in all, so that they share a window.
-                let value =
-                    |row: &[f64]| if row.iter().any(|own| own.is_nan()) { f64::NAN } else { row[column] };
-                samples.extend(rows.chunks(1 + channels).map(value));
+                samples.extend(rows.chunks(1 + channels).map(|row| row[column]));
             }
             Ok(())
         })?;
+        // Gaps come first, since a sum of X, Y and Z would hide the zeros of one of them.
+        gaps::mark(&mut samples);
+        if let ([x, y, z], true) = (&mut samples[..], series.is_michelson) {
+            for ((x, y), z) in x.iter_mut().zip(y).zip(z) {
+                [*x, *y, *z] = aet_from_xyz([*x, *y, *z]);
+            }
+        }
         let window = Arc::new(Window::new(&samples[0], (lowest.in_hertz() * grid.step).recip()));
         let mut noise_share = 0.0;
         for samples in &mut samples {

@@ -25,6 +25,10 @@ fn npy(header: &str, body: &[u8]) -> Vec<u8> {
     [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), body].concat()
 }
 
+fn archive(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/data/{name}.npz", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
 fn bins(series: &Series) -> Result<Vec<Complex64>, Error> {
     let mut all = Vec::new();
     series.spectrum(Frequency::hertz(1.0), go_on)?.each_block(go_on, |values| {
@@ -55,11 +59,68 @@ fn every_way_to_store_an_array_gives_the_same_bins() {
         b"f,re,im\n1,2,3\n1.5,4,5\n".to_vec(),
         "\u{feff}Imag;Real;f [mHz]\r\n3;2;1000\r\n5,0;4,0;1500\r\n".into(),
     ];
-    for file in files {
+    let later = [2, 3].map(|version| {
+        let (header, body) = (header("<f8", "False"), [1.0, 2.0, 3.0, 1.5, 4.0, 5.0].map(f64::to_le_bytes));
+        let length = (header.len() as u32).to_le_bytes();
+        [b"\x93NUMPY", &[version, 0][..], &length, header.as_bytes(), body.as_flattened()].concat()
+    });
+    for file in files.into_iter().chain(later).chain(["parts", "complex", "rows", "zip64"].map(archive)) {
         let series = opened(file).unwrap();
         assert_eq!(series.grid(), Grid::new(Domain::Frequency, 1.0, 0.5, 2).unwrap());
         assert_eq!(bins(&series).unwrap(), [Complex64::new(2.0, 3.0), Complex64::new(4.0, 5.0)]);
     }
+}
+
+#[test]
+fn an_archive_names_its_channels_and_what_is_not_used() {
+    let [xyz, aet] = ["xyz", "aet"].map(|name| opened(archive(name)).unwrap());
+    assert_eq!((xyz.grid(), xyz.channels()), (Grid::new(Domain::Time, 0.0, 1.0, 100).unwrap(), 3));
+    let [xyz, aet] = [xyz, aet].map(|series| bins(&series).unwrap());
+    assert!(xyz.iter().zip(&aet).all(|(own, numpys)| (own - numpys).norm() < 1e-12));
+    assert!(aet.iter().any(|bin| bin.norm() > 10.0));
+    assert_eq!(opened(archive("complex")).unwrap().warnings(), ["these arrays are not used: note"]);
+}
+
+#[test]
+fn a_damaged_archive_is_never_misread() {
+    for whole in ["parts", "zip64"].map(archive) {
+        let expected = bins(&opened(&whole).unwrap()).unwrap();
+        for place in 0..whole.len() {
+            let mut changed = whole.clone();
+            changed[place] ^= 0x11;
+            let read = opened(changed).and_then(|series| bins(&series));
+            assert!(read.ok().is_none_or(|bins| bins == expected), "byte {place}");
+            assert!(opened(&whole[..place]).is_err(), "{place} bytes");
+        }
+    }
+}
+
+#[test]
+fn a_run_of_zeros_is_a_gap_and_a_single_zero_is_not() {
+    let with = |header: &str, places: &dyn Fn(usize, usize) -> bool, value: &str| {
+        let cell = |row: usize, channel: usize| match places(row, channel) {
+            true => value.into(),
+            false => ((row * (channel + 1)) as f64).cos().to_string(),
+        };
+        let cells =
+            |row| (0..header.matches(',').count()).map(|channel| cell(row, channel)).collect::<Vec<_>>();
+        let lines: String = (0..400).map(|row| format!("{row},{}\n", cells(row).join(","))).collect();
+        bins(&opened(format!("{header}\n{lines}")).unwrap()).unwrap()
+    };
+    for header in ["time,strain", "time,a,e,t", "time,x,y,z"] {
+        let last = header.matches(',').count() - 1;
+        let padding = |row: usize, _| !(30..350).contains(&row);
+        let in_one_channel = |row: usize, channel| channel == last && (200..202).contains(&row);
+        for places in [&padding as &dyn Fn(usize, usize) -> bool, &in_one_channel] {
+            let in_all = |row, _| places(row, last);
+            assert_eq!(with(header, places, "-0.0"), with(header, &in_all, "nan"), "{header}");
+        }
+        // This value is too small to change any sum.
+        let single = |row: usize, _| row % 50 == 7;
+        assert_eq!(with(header, &single, "0"), with(header, &single, "1e-300"), "{header}");
+    }
+    let [without_t, whole] = [2, 3].map(|absent| with("time,a,e,t", &|_, channel| channel == absent, "0"));
+    assert!(without_t.chunks(3).zip(whole.chunks(3)).all(|(own, whole)| own[..2] == whole[..2]));
 }
 
 #[test]
@@ -80,6 +141,13 @@ fn each_fault_of_a_file_is_named() {
     let cases = [
         (npy(&header("<f8", "(9, 2)"), &[0; 100]), "truncated"),
         (b"\x93NUM".to_vec(), "truncated"),
+        (b"\x93NUMPY\x04\x00\0\0\0\0".to_vec(), "version 4.0"),
+        (b"\x93NUMPY\x01\x01\0\0\0\0".to_vec(), "version 1.1"),
+        (archive("parts")[..300].to_vec(), "truncated"),
+        (archive("unnamed"), "holds arr_0 (real), arr_1 (complex), but needs arrays named time, strain"),
+        (archive("ragged"), "strain has 3 values and time has 2"),
+        (archive("complex-in-time"), "time (real), strain (complex), but needs"),
+        (archive("ambiguous"), "time and t could each be time"),
         (npy(&header("<f8", "(2000000000, 2)"), &[]), "8.5 years at 4 Hz"),
         (npy(&header("<f8", "(2, 9)"), &[0; 144]), "transpose"),
         (npy(&header("<c16", "(2, 2)"), &[0; 64]), "float64"),

@@ -107,7 +107,7 @@ impl Setup {
         likelihood.map_err(|error| self.given.explain(error))
     }
 
-    /// What the reader of a table of data assumed.
+    /// What the reader of the data assumed.
     pub(crate) fn data_warnings(&self) -> impl Iterator<Item = String> {
         self.inputs
             .data

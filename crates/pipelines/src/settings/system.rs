@@ -157,7 +157,7 @@ pub struct SystemSettings {
     /// Adds the realisation of the detector's noise that has this seed.
     #[cfg_attr(feature = "cli", arg(long, help_heading = "Noise and data"))]
     pub noise_seed: Option<u64>,
-    /// A time or a frequency series, as .npy or a table, in place of the signal. The system is then the candidate.
+    /// A time or a frequency series, as .npy, .npz or a table, in place of the signal. The system is then the candidate.
     #[cfg_attr(feature = "cli", arg(long, value_name = "FILE", help_heading = "Noise and data"))]
     pub data: Option<PathBuf>,
     /// How distance, phase and time are removed (default: marginalise for a sampler with noise, data or tdi).
