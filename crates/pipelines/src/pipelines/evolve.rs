@@ -138,6 +138,14 @@ pub fn evolve(
         exclusive(setup.given.signal_physics().reach != Reach::Paper, ["coulomb_factor", "b_max"])?;
         simulation = simulation.coulomb_factor(factor);
     }
+    match (settings.hold_radius, settings.start_radius) {
+        _ if halo == Some(ModelName::Vacuum) => {}
+        (Some(radius), _) => setup.check_orbit(Length::parsecs(radius), "hold_radius")?,
+        (_, Some(radius)) if setup.given.years.is_none() => {
+            setup.check_orbit(Length::parsecs(radius), "start_radius")?
+        }
+        _ => setup.check_observed_orbit()?,
+    }
     let (mut result, radius) = match settings.hold_radius {
         Some(radius) => hold(setup, settings, &simulation, Length::parsecs(radius), &mut observer)?,
         None => follow(setup, settings, simulation, &mut observer)?,

@@ -130,6 +130,7 @@ fn listed(setup: &Setup, frequencies: &[f64]) -> Result<(Origin, Vec<String>), E
         require(f >= 1e-15 && f <= isco.in_hertz(), "frequencies", f, allowed)?;
     }
     let lowest = Frequency::hertz(frequencies.iter().copied().fold(f64::INFINITY, f64::min));
+    setup.check_orbit(binary.radius_at(lowest), "frequencies")?;
     let start = if lowest < isco * 0.9 { lowest } else { isco * 0.9 };
     let band = Band::new(start, isco).map_err(|error| Error::input(&["frequencies"], error))?;
     let inspiral: Arc<dyn Inspiral> = environment.inspiral(binary, &setup.values(), band)?.into();

@@ -112,14 +112,10 @@ impl Setup {
 
     /// The signal over the observation.
     pub fn signal(&self) -> Result<Signal, Error> {
-        Signal::in_environment(
-            &self.environment()?,
-            self.binary(),
-            &self.values(),
-            self.distance(),
-            self.window(),
-        )
-        .map_err(|error| self.given.explain(error))
+        let environment = self.environment()?;
+        self.check_observed_orbit()?;
+        Signal::in_environment(&environment, self.binary(), &self.values(), self.distance(), self.window())
+            .map_err(|error| self.given.explain(error))
     }
 
     pub(crate) fn relation(&self) -> BreakRelation {

@@ -5,8 +5,9 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::str::FromStr;
 use std::sync::{Arc, LazyLock};
 
-use darkdress_effects::parameters::SPIKE;
+use darkdress_effects::parameters::{CHIRP_MASS, LOG10_Q, SPIKE, SPIN};
 use darkdress_effects::{Declaration, Effect, Tabulated, built_in};
+use darkdress_inference::Extrinsic;
 use darkdress_units::Frequency;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -26,6 +27,12 @@ pub(super) const TABULATED: &str = "tabulated";
 
 /// The most effects of the caller's own in one model. A hypothesis has room for nine parameters in all.
 const MOST_OWN: usize = 4;
+
+/// The columns that stand beside the parameters in results, or that bilby, GetDist and anesthetic add to them.
+#[rustfmt::skip]
+const OUTPUT_COLUMNS: [&str; 11] = [
+    "log_likelihood", "log_prior", "weights", "weight", "logL", "logL_birth", "nlive", "row", "snr", "status", "message",
+];
 
 /// Above this Jaro similarity, a name is most likely a slip for the other.
 const SIMILAR: f64 = 0.75;
@@ -148,6 +155,7 @@ impl ModelName {
                 if own.contains(&Own(effect)) {
                     return Err(format!("{term} is named twice; keep one"));
                 }
+                check_names(effect.as_ref())?;
                 own.push(Own(effect));
                 continue;
             }
@@ -182,6 +190,20 @@ impl FromStr for ModelName {
 
     fn from_str(text: &str) -> Result<Self, String> {
         Self::parse_among(text, &[])
+    }
+}
+
+/// Refuses an effect with a parameter whose column could not be told from another.
+fn check_names(effect: &dyn Effect) -> Result<(), String> {
+    let of_source =
+        [CHIRP_MASS, LOG10_Q, SPIN].into_iter().chain(Extrinsic::PARAMETERS).chain(Extrinsic::ANGLES);
+    let taken: Vec<&str> = of_source.map(|own| own.name).chain(OUTPUT_COLUMNS).collect();
+    match effect.parameters().iter().find(|own| taken.contains(&own.name)) {
+        Some(Declaration { name, .. }) => Err(format!(
+            "in {}, the name {name} is taken by a column of the results; rename that parameter",
+            effect.name()
+        )),
+        None => Ok(()),
     }
 }
 

@@ -170,7 +170,7 @@ impl Setup {
         warnings
     }
 
-    /// What the reader of an effect's table assumed, and the values that are given to effects which the signal lacks.
+    /// What the reader of an effect's table assumed, and the values that may not act as they were meant to.
     pub(crate) fn effect_warnings(&self) -> impl Iterator<Item = String> {
         let (given, model) = (&self.given, self.given.signal_model());
         let unused = given.effects.0.keys().filter(move |name| !model.takes(name));
@@ -184,7 +184,7 @@ impl Setup {
         let unused = unused.copied().chain(of_spike.map(|(name, _)| name)).map(move |name| {
             format!("{name} is given, but does not change the signal, whose model is {model}")
         });
-        self.inputs.effect_warnings.iter().cloned().chain(unused)
+        self.inputs.effect_warnings.iter().cloned().chain(unused).chain(given.preset_warning())
     }
 
     /// Where a signal that starts this long before merger leaves the range of the user's calibration.
@@ -212,6 +212,30 @@ impl Setup {
         })
     }
 
+    /// The separation at which the observation would start in vacuum.
+    fn vacuum_start(&self) -> Result<Length, Error> {
+        Ok(self.binary.radius_at(Vacuum::new(self.binary).frequency_at(self.window.starts_before_merger())?))
+    }
+
+    /// Refuses an observation that lies wholly inside the profile's hole, where the orbit is that of vacuum.
+    pub(crate) fn check_observed_orbit(&self) -> Result<(), Error> {
+        if self.inputs.table.is_some() { self.check_orbit(self.vacuum_start()?, "years") } else { Ok(()) }
+    }
+
+    /// Refuses an orbit that this `setting` starts inside the profile's hole.
+    pub(crate) fn check_orbit(&self, separation: Length, setting: &'static str) -> Result<(), Error> {
+        let Some(edge) = self.inputs.table.as_ref().and_then(|table| hole_edge(&table.profile, separation))
+        else {
+            return Ok(());
+        };
+        let [separation, edge] = [separation, edge].map(|radius| figures(radius.in_parsecs(), 3));
+        let cause = format_args!(
+            "the orbit starts at {separation} pc, inside the profile's hole: the density is zero out to {edge} pc, \
+             so the binary meets no dark matter; start further out, or use the vacuum model without the profile"
+        );
+        Err(Error::input(&["profile", setting], cause))
+    }
+
     /// Moves a tabulated halo to the detector's frame, and makes the spike follow it.
     fn adopt_table(&mut self) -> Result<(), Error> {
         let Some(table) = &mut self.inputs.table else {
@@ -223,10 +247,12 @@ impl Setup {
             table.profile = Profile::from_function(move |r| profile.density(r / stretch) / stretch.powi(2));
             table.radii = (table.radii.0 * stretch, table.radii.1 * stretch);
         }
-        let start = Vacuum::new(self.binary).frequency_at(self.window.starts_before_merger())?;
-        let radius = self.binary.radius_at(start);
-        let density = table.profile.density(radius);
-        let slope = (table.profile.density(radius / 2.0) / density).log2().clamp(0.6, 2.9);
+        let (profile, radius) = (table.profile.clone(), self.vacuum_start()?);
+        // A simulation may start further out than the observation, so a hole is no reason to refuse the table yet.
+        // The spike then follows the table from far enough outside the hole to have a slope.
+        let radius = hole_edge(&profile, radius).map_or(radius, |edge| edge * 4.0);
+        let density = profile.density(radius);
+        let slope = (profile.density(radius / 2.0) / density).log2().clamp(0.6, 2.9);
         let rho6 = density * (radius / Spike::REFERENCE_RADIUS).powf(slope);
         self.spike = Spike::from_rho6(rho6, slope).map_err(|_| {
             let cause =
@@ -235,6 +261,17 @@ impl Setup {
         })?;
         Ok(())
     }
+}
+
+/// Where matter begins outside a radius, if there is none at that radius.
+fn hole_edge(profile: &Profile, radius: Length) -> Option<Length> {
+    /// The ratio of two radii that are tried, which gives the edge to three figures.
+    const STEP: f64 = 1.001;
+    /// These reach 1e10 times the radius, as a simulation does.
+    const STEPS: usize = 23_040;
+    let radii = std::iter::successors(Some(radius), |radius| Some(*radius * STEP));
+    let is_filled = |radius: &Length| profile.density(*radius).is_positive();
+    radii.take(STEPS).find(is_filled).filter(|edge| radius.is_positive() && *edge > radius)
 }
 
 /// The detector's curve after a mission of this length. It is not among the inputs, since a scan can vary it.
