@@ -21,7 +21,7 @@ pub struct Settings<P> {
     pub only: Vec<P>,
     /// The seed of all random numbers (default: 0).
     pub seed: Option<u64>,
-    /// Whether to write into a folder that holds other files, and to ignore an interrupted run.
+    /// Whether to write into a folder that holds other files, to let a quick run replace a full one, and to ignore an interrupted run.
     pub overwrite: bool,
 }
 
@@ -56,7 +56,7 @@ pub fn run<P: Part>(
         } else if everything || !reusable {
             let context = Context::new(part.name(), store.steps(), settings.quick, header.seed, &observer);
             let section = context.stop_if_cancelled().and_then(|()| part.compute(&context));
-            let mut section = section.map_err(|error| explain(part.name(), error))?;
+            let mut section = section.map_err(|error| explain(part.name(), settings.overwrite, error))?;
             for check in &mut section.checks {
                 check.part = part.name().into();
             }
@@ -83,10 +83,11 @@ pub fn run<P: Part>(
 }
 
 /// The user chooses none of the systems, so no error of a part is the user's.
-fn explain(part: &str, error: Error) -> Error {
+fn explain(part: &str, overwrite: bool, error: Error) -> Error {
+    let but = if overwrite { " without --overwrite" } else { "" };
     match error.kind() {
         ErrorKind::Cancelled => Error::cancelled(format_args!(
-            "interrupted during the part {part}; the finished parts are kept, and the same command goes on from them"
+            "interrupted during the part {part}; the finished parts are kept, and the same command{but} goes on from them"
         )),
         _ => Error::failure(format_args!("the part {part} failed: {}", error.cause())),
     }

@@ -1,4 +1,6 @@
 //! The folder of a report, and the parts that it keeps between runs.
+//!
+//! Once the folder has a report, a new run keeps its parts in a [`Staging`] until it has a report of its own.
 
 use std::fs::{self, File, TryLockError};
 use std::io::Write;
@@ -7,6 +9,8 @@ use std::path::{Path, PathBuf};
 use darkdress_figures as figures;
 use darkdress_files::write_atomically;
 use darkdress_runs::document::read_json;
+use darkdress_runs::occupant::REPORT_STATE as STATE;
+use darkdress_runs::staging::Staging;
 use darkdress_runs::{Error, Folder, Header, write_json};
 use rayon::prelude::*;
 use serde::de::DeserializeOwned;
@@ -20,7 +24,6 @@ pub(super) const RESULTS: &str = "results.json";
 pub(super) const FIGURES: &str = "figures";
 const PARTS: &str = "parts";
 const STEPS: &str = "parts/steps";
-const STATE: &str = "parts/state.json";
 
 /// Marks the folder as a report's, and says how far the last run came.
 #[derive(Debug, Serialize, Deserialize)]
@@ -45,7 +48,7 @@ pub(super) struct Steps<'a> {
 
 impl Steps<'_> {
     pub(super) fn load<R: DeserializeOwned>(&self, name: &str) -> Option<R> {
-        self.store.read(&format!("{STEPS}/{name}.json"))
+        self.store.read(&self.store.folder.join(format!("{STEPS}/{name}.json")))
     }
 
     pub(super) fn keep(&self, name: &str, section: &impl Serialize) -> Result<(), Error> {
@@ -56,6 +59,9 @@ impl Steps<'_> {
 
 pub(super) struct Store {
     folder: PathBuf,
+    staging: Staging,
+    /// Where finished parts go: the folder, or the staging if that has a report.
+    place: PathBuf,
     header: Header,
     state: State,
     /// Keeps a second run out, on systems that can lock a folder.
@@ -82,11 +88,33 @@ impl Store {
             );
             return Err(Error::input(&["out"], cause));
         }
+        let staging = Staging::new(folder, "report");
+        staging.recover()?;
         let state: Option<State> = read_json(&folder.join(STATE), "a state").ok();
         if let Some(file) = foreign_file(folder, study, state.as_ref()).filter(|_| !overwrite) {
             let cause = format_args!(
                 "{} is not part of a {}; choose another folder, or add --overwrite",
                 file.display(),
+                study.noun
+            );
+            return Err(Error::input(&["out"], cause));
+        }
+        let is_full = |file: PathBuf| {
+            read_json::<Header>(&file, "a part")
+                .is_ok_and(|saved| saved.command == study.command && !is_quick(&saved))
+        };
+        let parts = files(&folder.join(PARTS)).chain(files(&staging.path().join(PARTS)));
+        // An unfinished run has been allowed to replace the report already.
+        let is_begun =
+            state.as_ref().is_some_and(|state| state.unfinished_run.is_some() && state.header == *header);
+        if is_quick(header)
+            && !overwrite
+            && !is_begun
+            && parts.filter(|file| !file.ends_with(STATE)).chain([folder.join(RESULTS)]).any(is_full)
+        {
+            let cause = format_args!(
+                "{} holds a full {}, which --quick would replace; choose another folder, or add --overwrite",
+                folder.display(),
                 study.noun
             );
             return Err(Error::input(&["out"], cause));
@@ -106,7 +134,9 @@ impl Store {
         }
         let is_new = state.is_none();
         let state = state.unwrap_or(State { header: header.clone(), unfinished_run: None });
-        let store = Self { folder: folder.to_owned(), header: header.clone(), state, _lock: lock };
+        let place = if folder.join(RESULTS).exists() { staging.path() } else { folder.to_owned() };
+        let store =
+            Self { folder: folder.to_owned(), staging, place, header: header.clone(), state, _lock: lock };
         if is_new {
             store.write(STATE, &store.state)?;
         }
@@ -125,8 +155,12 @@ impl Store {
 
     /// A kept part, if it is whole, has its figures, and was made with these settings by this version.
     pub(super) fn load(&self, part: impl Part) -> Option<Section> {
-        let section: Section = self.read(&part_file(part))?;
-        let whole = section.files().all(|file| self.folder.join(file).is_file());
+        self.load_from(&self.place, part).or_else(|| self.load_from(&self.folder, part))
+    }
+
+    fn load_from(&self, place: &Path, part: impl Part) -> Option<Section> {
+        let section: Section = self.read(&place.join(part_file(part)))?;
+        let whole = section.files().all(|file| place.join(file).is_file());
         whole.then_some(section)
     }
 
@@ -135,23 +169,23 @@ impl Store {
         Steps { store: self }
     }
 
-    fn read<S: DeserializeOwned>(&self, name: &str) -> Option<S> {
-        let saved: SavedPart<S> = read_json(&self.folder.join(name), "a part").ok()?;
+    fn read<S: DeserializeOwned>(&self, file: &Path) -> Option<S> {
+        let saved: SavedPart<S> = read_json(file, "a part").ok()?;
         (saved.header == self.header).then_some(saved.section)
     }
 
     pub(super) fn keep(&mut self, part: impl Part, section: &Section) -> Result<(), Error> {
         // The old part goes first, so that it can never be paired with the new figures.
-        let old = self.folder.join(part_file(part));
+        let old = self.place.join(part_file(part));
         if old.exists() {
             fs::remove_file(&old).map_err(|cause| failure("replace", &old, cause))?;
         }
-        let folder = self.folder.join(FIGURES);
+        let folder = self.place.join(FIGURES);
         section.figures.par_iter().try_for_each(|picture| match &picture.drawing {
             Some(drawing) => figures::save(drawing, &folder, &picture.name).map(drop),
             None => Ok(()),
         })?;
-        self.write(&part_file(part), &SavedPart { header: self.header.clone(), section })?;
+        write_atomically(old, |file| write_json(file, &SavedPart { header: self.header.clone(), section }))?;
         if let Some(finished) =
             self.state.unfinished_run.as_mut().filter(|_| self.state.header == self.header)
         {
@@ -172,10 +206,18 @@ impl Store {
 
     /// Writes the report and the results, and ends the run if that was all of it.
     pub(super) fn publish<P: Part>(&mut self, report: &Report<P>, page: &str) -> Result<(), Error> {
-        write_atomically(self.folder.join(REPORT), |file| file.write_all(page.as_bytes()))?;
-        self.write(RESULTS, report)?;
+        let staged = self.staging.path();
+        write_atomically(staged.join(REPORT), |file| file.write_all(page.as_bytes()))?;
+        write_atomically(staged.join(RESULTS), |file| write_json(file, report))?;
+        let of_part = |&part| Some(self.load_from(&staged, part)?.files().chain([part_file(part)]).collect());
+        let parts: Vec<Vec<String>> = P::ALL.iter().filter_map(of_part).collect();
+        self.staging.commit(&[parts.concat(), vec![REPORT.into(), RESULTS.into()]].concat(), &[])?;
         if self.state.unfinished_run.take_if(|finished| finished.len() >= P::ALL.len()).is_some() {
             self.write(STATE, &self.state)?;
+        }
+        if self.state.unfinished_run.is_none() {
+            // What stays does no harm.
+            let _ = self.staging.discard();
         }
         Ok(())
     }
@@ -183,6 +225,10 @@ impl Store {
     fn write(&self, name: &str, value: &impl Serialize) -> Result<(), Error> {
         Ok(write_atomically(self.folder.join(name), |file| write_json(file, value))?)
     }
+}
+
+fn is_quick(header: &Header) -> bool {
+    header.settings.get("quick").is_some_and(|quick| quick == true)
 }
 
 fn part_file(part: impl Part) -> String {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use darkdress_report::{Context, Part, Section, Settings, Study, Table, run};
-use darkdress_runs::{Error, ErrorKind};
+use darkdress_runs::{Error, ErrorKind, Progress};
 
 /// The number of steps that have been worked on.
 static WORKED: AtomicU32 = AtomicU32::new(0);
@@ -46,6 +46,62 @@ impl<const OTHER: bool> Part for Count<OTHER> {
         let findings = vec![format!("steps {} and {}", first?, second?)];
         Ok(Section { findings, tables: vec![table], ..Section::default() })
     }
+}
+
+/// Two parts, which say whether they were quick.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Half(&'static str);
+
+impl Part for Half {
+    const STUDY: Study = Count::<false>::STUDY;
+    const ALL: &'static [Self] = &[Self("first"), Self("second")];
+
+    fn name(self) -> &'static str {
+        self.0
+    }
+
+    fn title(self) -> &'static str {
+        self.0
+    }
+
+    fn introduction(self) -> &'static str {
+        ""
+    }
+
+    fn compute(self, context: &Context<'_>) -> Result<Section, Error> {
+        Ok(Section { findings: vec![context.pick("coarse", "fine").into()], ..Section::default() })
+    }
+}
+
+#[test]
+fn a_full_report_is_replaced_only_on_request_and_only_by_a_finished_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut settings = Settings::<Half>::new(folder.path());
+    let go_on = |_| ControlFlow::Continue(());
+    let stop_in_second = |now: Progress| {
+        if now.stage == "second" { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let names = ["results.json", "report.html", "parts/first.json", "parts/second.json"];
+    let contents = || names.map(|name| fs::read_to_string(folder.path().join(name)).unwrap_or_default());
+
+    // Neither an interrupted full run nor a finished one gives way to a quick one.
+    for is_interrupted in [true, false] {
+        settings.quick = false;
+        let outcome = if is_interrupted { run(&settings, stop_in_second) } else { run(&settings, go_on) };
+        assert_eq!(outcome.is_err(), is_interrupted);
+        settings.quick = true;
+        assert!(run(&settings, go_on).unwrap_err().cause().contains("holds a full count"));
+    }
+    let full = contents();
+    assert!(full.iter().all(|file| file.contains("fine") && !file.contains("coarse")));
+
+    settings.overwrite = true;
+    assert!(run(&settings, stop_in_second).unwrap_err().cause().contains("without --overwrite"));
+    assert_eq!(contents(), full);
+    settings.overwrite = false;
+    assert_eq!(run(&settings, go_on).unwrap().kept_parts().collect::<Vec<_>>(), [Half("first")]);
+    assert!(contents().iter().all(|file| file.contains("coarse")));
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
 }
 
 #[test]

@@ -20,19 +20,24 @@ pub struct Checkpoint {
     pub header: Header,
     /// The sampler's state. It is empty if the run was stopped before it began to sample.
     pub state: Vec<u8>,
+    /// The [identity](Header::identity) of the result that it was told to overwrite.
+    #[doc(hidden)]
+    pub replaces: Option<String>,
 }
 
 #[derive(Serialize)]
 struct FirstLine<'a> {
     #[serde(flatten)]
     header: &'a Header,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    replaces: Option<&'a str>,
     state_bytes: usize,
 }
 
 impl Checkpoint {
     /// That of a run with these settings, whose sampler is in this state.
     pub fn new(header: Header, state: Vec<u8>) -> Self {
-        Self { header, state }
+        Self { header, state, replaces: None }
     }
 
     /// Writes the whole file, or nothing.
@@ -40,7 +45,11 @@ impl Checkpoint {
         Ok(write_atomically(path, |file| {
             serde_json::to_writer(
                 &mut *file,
-                &FirstLine { header: &self.header, state_bytes: self.state.len() },
+                &FirstLine {
+                    header: &self.header,
+                    replaces: self.replaces.as_deref(),
+                    state_bytes: self.state.len(),
+                },
             )?;
             file.write_all(b"\n")?;
             file.write_all(&self.state)
@@ -50,7 +59,8 @@ impl Checkpoint {
     /// Reads a file that [`write`](Self::write) made.
     pub fn read(path: &Path) -> Result<Self, Error> {
         #[derive(Deserialize)]
-        struct Length {
+        struct Rest {
+            replaces: Option<String>,
             state_bytes: usize,
         }
         let file = path.metadata().map_err(|cause| fault(path, cause))?;
@@ -70,7 +80,7 @@ impl Checkpoint {
             return Err(fault(path, "this is not a checkpoint"));
         }
         let header = Header::parse(path, &line)?;
-        let Length { state_bytes } = parse_json(path, &line, "a checkpoint")?;
-        if state.len() < state_bytes { Err(truncated()) } else { Ok(Self { header, state }) }
+        let Rest { replaces, state_bytes } = parse_json(path, &line, "a checkpoint")?;
+        if state.len() < state_bytes { Err(truncated()) } else { Ok(Self { header, state, replaces }) }
     }
 }

@@ -6,9 +6,13 @@ mod checkpoint;
 pub mod document;
 mod error;
 mod folder;
+#[doc(hidden)]
+pub mod occupant;
 mod posterior;
 mod progress;
 mod record;
+#[doc(hidden)]
+pub mod staging;
 pub mod text;
 
 pub use chains::Chains;

@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
-use darkdress_runs::Error;
+use darkdress_runs::{Error, staging};
 
 use super::Manifest;
 use super::rows::is_whole;
@@ -28,6 +28,14 @@ pub fn merge(places: &[PathBuf]) -> Result<Merge, Error> {
     let mut started = Vec::new();
     for record in places.iter().map(|place| records(place)).collect::<Result<Vec<_>, _>>()?.concat() {
         let manifest = Manifest::read(&record)?;
+        if let Some(folder) = record.parent().filter(|folder| manifest.is_being_replaced(folder)) {
+            let cause = format!(
+                "{} is being replaced by an unfinished shard; run that again, or delete {} to keep the old one",
+                record.display(),
+                manifest.staging(folder).path().display()
+            );
+            return Err(Error::input(&[], cause));
+        }
         let (model, expected) = first.get_or_insert_with(|| (record.clone(), manifest.clone()));
         if let Some(difference) = manifest.difference(expected) {
             let (model, record) = (model.display(), record.display());
@@ -135,6 +143,7 @@ fn records(place: &Path) -> Result<Vec<PathBuf>, Error> {
         };
         return Ok(vec![rows.with_extension("json")]);
     }
+    staging::recover(place)?;
     let is_record = |name: &str| name.starts_with("shard-") && name.ends_with(".json");
     let files = fs::read_dir(place).map_err(fault)?.flatten();
     let mut records: Vec<_> = files

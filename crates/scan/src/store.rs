@@ -2,6 +2,7 @@
 //!
 //! `NAME.json` is written first, and says which scan this is. Rows are then appended to
 //! `NAME.csv.partial`, which becomes `NAME.csv` once it has them all. NAME is `scan` or `shard-K-of-N`.
+//! A scan that replaces finished results does all that in a [`Staging`], and takes their place at its end.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
@@ -9,7 +10,9 @@ use std::path::{Path, PathBuf};
 
 use darkdress_figures as figures;
 use darkdress_files::write_atomically;
-use darkdress_runs::document::{parse_json, read_text};
+use darkdress_runs::document::{parse_json, read_json, read_text};
+use darkdress_runs::occupant::{Occupant, scan_records};
+use darkdress_runs::staging::{self, Staging};
 use darkdress_runs::{Error, Folder, Header, RESULT_FILE, write_json};
 use serde::{Deserialize, Serialize};
 
@@ -86,10 +89,21 @@ impl Manifest {
 
     /// The name of one of this shard's files.
     pub(super) fn file(&self, extension: &str) -> String {
-        match self.shard {
-            Some(Shard { number, count }) => format!("shard-{number}-of-{count}.{extension}"),
-            None => format!("scan.{extension}"),
-        }
+        format!("{}.{extension}", self.stem())
+    }
+
+    fn stem(&self) -> String {
+        self.shard.map_or("scan".into(), |Shard { number, count }| format!("shard-{number}-of-{count}"))
+    }
+
+    /// Where this shard is made while `folder` still has what it replaces.
+    pub(super) fn staging(&self, folder: &Path) -> Staging {
+        Staging::new(folder, &self.stem())
+    }
+
+    /// Whether a replacement for this shard has been started in `folder`, and has not taken its place.
+    pub(super) fn is_being_replaced(&self, folder: &Path) -> bool {
+        self.staging(folder).path().join(self.file("json")).exists()
     }
 }
 
@@ -98,6 +112,8 @@ impl Manifest {
 pub struct Store<'a> {
     manifest: &'a Manifest,
     folder: &'a Path,
+    /// Where the files are made, if `folder` has results that must last until they are finished.
+    staging: Option<Staging>,
     /// The locked file of rows, unless it has them all.
     partial: Option<File>,
     /// The number of rows that were there already.
@@ -107,13 +123,22 @@ pub struct Store<'a> {
 impl<'a> Store<'a> {
     /// Starts the scan in a folder, or goes on with it if it was started there with the same settings.
     pub fn open(manifest: &'a Manifest, folder: &'a Path, overwrite: bool) -> Result<Self, Error> {
-        let mut store = Self { manifest, folder, partial: None, kept: manifest.rows() };
+        let mut store = Self { manifest, folder, staging: None, partial: None, kept: manifest.rows() };
+        // Shards leave each other's files alone, since a cluster's file system may have no locks.
+        match manifest.shard {
+            None => staging::recover(folder)?,
+            Some(_) => {
+                let _lock = staging::lock(folder);
+                manifest.staging(folder).recover()?;
+            }
+        }
+        store.staging = store.is_replacement(overwrite).then(|| manifest.staging(folder));
         if store.is_started(overwrite)? && store.rows_path().exists() {
             return Ok(store);
         }
         let path = store.path("csv.partial");
         let fault = |cause| write_fault(&path, cause);
-        fs::create_dir_all(folder).map_err(fault)?;
+        fs::create_dir_all(store.place()).map_err(fault)?;
         let mut file = OpenOptions::new()
             .read(true)
             .write(true)
@@ -132,12 +157,7 @@ impl<'a> Store<'a> {
         if !store.is_started(overwrite)? {
             // The old rows go before the new record comes, so that a kill between the two mixes nothing.
             file.set_len(0).and_then(|()| file.sync_all()).map_err(fault)?;
-            if manifest.shard.is_none() {
-                Folder::create_for(&manifest.header, folder, &[], true)?;
-            }
-            for old in
-                store.summary_files().into_iter().chain([manifest.file("csv")]).map(|name| folder.join(name))
-            {
+            for old in store.finished_files().into_iter().map(|name| store.place().join(name)) {
                 old.exists()
                     .then(|| fs::remove_file(&old))
                     .transpose()
@@ -165,7 +185,7 @@ impl<'a> Store<'a> {
         }
         let mut files = vec![self.manifest.file("json"), self.manifest.file("csv")];
         if self.manifest.shard.is_none() {
-            let mut folder = Folder::open(self.folder, &[], true)?;
+            let mut folder = Folder::open(&self.place(), &[], true)?;
             if self.manifest.is_coverage() {
                 let mut tally = Tally::default();
                 tally.add(self.rows()?)?;
@@ -176,6 +196,17 @@ impl<'a> Store<'a> {
                 folder.figure(self.manifest.figure(), draw(self.manifest, self.rows()?), warnings)?;
             }
             files.extend_from_slice(folder.files());
+        }
+        if let Some(staging) = self.staging.take() {
+            let _lock = staging::lock(self.folder);
+            let listed =
+                self.manifest.shard.is_none().then(|| Folder::obsolete(&self.manifest.header, self.folder));
+            let obsolete =
+                [listed.unwrap_or_default(), self.finished_files(), vec![self.manifest.file("csv.partial")]];
+            // The scan's record comes last, so that it is never paired with the other scan's rows.
+            staging.commit(&[&files[1..], &files[..1]].concat(), &obsolete.concat())?;
+            // What stays holds no record, and so is not taken for a replacement.
+            let _ = staging.discard();
         }
         Ok(files)
     }
@@ -190,23 +221,54 @@ impl<'a> Store<'a> {
     }
 
     fn path(&self, extension: &str) -> PathBuf {
-        self.folder.join(self.manifest.file(extension))
+        self.place().join(self.manifest.file(extension))
     }
 
-    /// What is made from the rows of a whole scan.
-    fn summary_files(&self) -> Vec<String> {
+    /// The folder that the files are in for now.
+    fn place(&self) -> PathBuf {
+        self.staging.as_ref().map_or_else(|| self.folder.to_owned(), Staging::path)
+    }
+
+    /// The files that only a finished run has, and that this one takes the place of.
+    fn finished_files(&self) -> Vec<String> {
         let figures = figures::FORMATS.iter().map(|format| format!("{}.{format}", self.manifest.figure()));
-        let files = figures.chain(self.manifest.is_coverage().then(|| RESULT_FILE.into()));
-        files.filter(|_| self.manifest.shard.is_none()).collect()
+        let of_whole = figures.chain([RESULT_FILE.into()]).filter(|_| self.manifest.shard.is_none());
+        of_whole.chain([self.manifest.file("csv")]).collect()
+    }
+
+    /// Whether this scan is to replace finished results, now or since an earlier start.
+    fn is_replacement(&self, overwrite: bool) -> bool {
+        let staged = self.manifest.staging(self.folder).path().join(self.manifest.file("json"));
+        match Manifest::read(&staged) {
+            Ok(saved) => overwrite || self.manifest.difference(&saved).is_none(),
+            Err(_) => overwrite && self.finished_files().iter().any(|name| self.folder.join(name).exists()),
+        }
+    }
+
+    /// Refuses a folder in which this scan would start among the files of another run.
+    fn check_vacancy(&self, overwrite: bool) -> Result<(), Error> {
+        let files = [self.finished_files(), vec![RESULT_FILE.into()]].concat();
+        Folder::check(self.folder, &files.iter().map(String::as_str).collect::<Vec<_>>(), overwrite)?;
+        // Shards share their folder with each other, and with the scan that they are merged into.
+        let has_own = scan_records(self.folder)
+            .filter_map(|record| Manifest::read(&record).ok())
+            .any(|saved| self.manifest.header.difference(&saved.header, &["shard"]).is_none());
+        Occupant::refuse(&[Occupant::Scan], self.folder, overwrite || has_own)?;
+        Occupant::refuse(&[Occupant::Report, Occupant::StoppedRun], self.folder, overwrite)
     }
 
     /// Whether the folder has this very scan, to go on with. Anything else that is in the way is refused.
     fn is_started(&self, overwrite: bool) -> Result<bool, Error> {
         let record = self.path("json");
         if overwrite || !record.exists() {
-            let files = [self.summary_files(), vec![self.manifest.file("csv"), RESULT_FILE.into()]].concat();
-            Folder::check(self.folder, &files.iter().map(String::as_str).collect::<Vec<_>>(), overwrite)?;
-            return Ok(false);
+            return self.check_vacancy(overwrite).map(|()| false);
+        }
+        // A P–P test ends by writing its result, and another run's may have been put there since.
+        let result = read_json::<Header>(&self.place().join(RESULT_FILE), "a result");
+        if self.manifest.is_coverage()
+            && result.is_ok_and(|saved| saved.command != self.manifest.header.command)
+        {
+            Folder::check(self.folder, &[RESULT_FILE], false)?;
         }
         let difference = Manifest::read(&record).map(|saved| self.manifest.difference(&saved));
         match difference.unwrap_or_else(|error| Some(error.cause().into())) {

@@ -18,6 +18,8 @@ const DEFAULT_SECONDS: f64 = 60.0;
 pub(super) struct CheckpointFile<'a> {
     session: &'a Session,
     pub(super) path: PathBuf,
+    /// The identity of the result that the run is to overwrite, so that it still may once it is resumed.
+    pub(super) replaces: Option<String>,
     seconds: f64,
     /// When the last write ended, so that a slow disc still leaves the whole interval for sampling.
     written: Mutex<Instant>,
@@ -29,11 +31,20 @@ impl<'a> CheckpointFile<'a> {
     pub(super) fn new(session: &'a Session, path: PathBuf, seconds: Option<f64>) -> Result<Self, Error> {
         let seconds = seconds.unwrap_or(DEFAULT_SECONDS);
         require(seconds > 0.0, "checkpoint_seconds", seconds, "above 0, or inf for none")?;
-        Ok(Self { session, path, seconds, written: Mutex::new(Instant::now()), is_requested: false.into() })
+        Ok(Self {
+            session,
+            path,
+            replaces: None,
+            seconds,
+            written: Mutex::new(Instant::now()),
+            is_requested: false.into(),
+        })
     }
 
     pub(super) fn write(&self, state: &[u8]) -> Result<(), Error> {
-        Checkpoint::new(self.session.header.clone(), state.to_vec()).write(&self.path)
+        let mut checkpoint = Checkpoint::new(self.session.header.clone(), state.to_vec());
+        checkpoint.replaces.clone_from(&self.replaces);
+        checkpoint.write(&self.path)
     }
 }
 

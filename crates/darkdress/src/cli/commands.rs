@@ -34,8 +34,13 @@ pub(super) fn run(
     }
     match command {
         Command::Summary(system) => {
+            session.check_folder(&[])?;
             let result = crate::summary(&Setup::new(&system)?)?;
-            session.finish(&result, &result.warnings, session.folder(&[], session.common.overwrite)?)
+            session.finish(
+                &result,
+                &result.warnings,
+                session.folder(&[], session.common.overwrite, |_| Ok(())),
+            )
         }
         Command::Waveform { settings, strain, system } => {
             waveform(&Setup::new(&system)?, &settings, &strain, session)
@@ -77,41 +82,38 @@ fn waveform(
     let mut result = crate::waveform(setup, settings)?;
     let export = session.common.out.as_ref().map(|_| StrainExport::new(setup, &result, settings, strain));
     let export = export.transpose()?;
-    let mut folder = session.folder(Waveform::FILES, session.common.overwrite)?;
-    if let Some((folder, export)) = folder.as_mut().zip(export) {
-        result.save(setup, &export, folder)?;
-    }
+    let folder = session.folder(Waveform::FILES, session.common.overwrite, |folder| {
+        export.map_or(Ok(()), |export| result.save(setup, &export, folder))
+    });
     session.finish(&result, &result.warnings, folder)
 }
 
 fn likelihood(setup: &Setup, settings: &LikelihoodSettings, session: &Session) -> Result<(), Error> {
     session.check_folder(LogLikelihoods::FILES)?;
     let result = crate::likelihood(setup, settings, |progress| session.observe(progress))?;
-    let mut folder = session.folder(LogLikelihoods::FILES, session.common.overwrite)?;
-    if let Some(folder) = &mut folder {
-        result.save(folder)?;
-    }
+    let folder =
+        session.folder(LogLikelihoods::FILES, session.common.overwrite, |folder| result.save(folder));
     session.finish(&result, &result.warnings, folder)
 }
 
 fn simulate(setup: &Setup, settings: &SimulateSettings, session: &Session) -> Result<(), Error> {
     session.check_folder(Simulated::FILES)?;
     let result = crate::simulate(setup, settings)?;
-    let Some(mut folder) = session.folder(Simulated::FILES, session.common.overwrite)? else {
+    if session.common.out.is_none() {
         return Err(Error::input(&["out"], "the data are written to a file, so give a folder for it"));
-    };
+    }
     signals::catch();
-    result.save(&mut folder, |progress| session.observe(progress))?;
-    session.finish(&result, &result.warnings, Some(folder))
+    let folder = session.folder(Simulated::FILES, session.common.overwrite, |folder| {
+        result.save(folder, |progress| session.observe(progress))
+    })?;
+    session.finish(&result, &result.warnings, Ok(folder))
 }
 
 fn evolve(setup: &Setup, settings: &EvolveSettings, session: &Session) -> Result<(), Error> {
     session.check_folder(Evolution::FILES)?;
     let mut result = crate::evolve(setup, settings, |progress| session.observe(progress))?;
-    let mut folder = session.folder(Evolution::FILES, session.common.overwrite)?;
-    if let Some(folder) = &mut folder {
-        result.save(setup, folder)?;
-    }
+    let folder =
+        session.folder(Evolution::FILES, session.common.overwrite, |folder| result.save(setup, folder));
     session.finish(&result, &result.warnings, folder)
 }
 
@@ -134,14 +136,15 @@ fn calibrate(settings: &CalibrateSettings, session: &Session) -> Result<(), Erro
     session.check_folder(Refit::FILES)?;
     signals::catch();
     let mut result = crate::calibrate(settings, |progress| session.observe(progress))?;
-    let Some(mut folder) = session.folder(Refit::FILES, session.common.overwrite)? else {
+    if session.common.out.is_none() {
         let saved = save_calibration(&result, session);
-        session.finish(&result, &result.warnings, None)?;
+        session.finish(&result, &result.warnings, Ok(None))?;
         session.note(format_args!("Saved. Use it with --calibration {}", saved?.display()));
         return Ok(());
-    };
-    result.save(&session.header, &mut folder)?;
-    session.finish(&result, &result.warnings, Some(folder))
+    }
+    let folder =
+        session.folder(Refit::FILES, session.common.overwrite, |folder| result.save(&session.header, folder));
+    session.finish(&result, &result.warnings, folder)
 }
 
 /// Saves a calibration under the first name that no other calibration has.

@@ -44,7 +44,7 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCod
     )
 }
 
-fn run(Invocation { arguments, recorded, checkpoint }: Invocation) -> Result<(), Error> {
+fn run(Invocation { arguments, recorded, checkpoint, warnings }: Invocation) -> Result<(), Error> {
     let mut pool = rayon::ThreadPoolBuilder::new();
     if let Some(threads) = arguments.common.threads {
         require((1..=1024).contains(&threads), "threads", threads, "from 1 to 1024")?;
@@ -52,6 +52,7 @@ fn run(Invocation { arguments, recorded, checkpoint }: Invocation) -> Result<(),
     }
     let pool = pool.build().map_err(|cause| Error::failure(format_args!("cannot start threads: {cause}")))?;
     let session = Session::new(&arguments)?;
+    warnings.iter().for_each(|warning| session.warn(warning));
     if let Some(recorded) = recorded {
         session.warn_of_changes(&recorded);
     }

@@ -3,12 +3,13 @@
 //! Files supply whatever the command line leaves open, in this order: `--config`, the result that
 //! `rerun` names, and the checkpoint of `--resume`. Each adds words, which are parsed like typed ones.
 
+use std::borrow::Cow;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::{ArgAction, CommandFactory, FromArgMatches};
 use darkdress_inference::Coverage;
-use darkdress_runs::{Checkpoint, Error, Header};
+use darkdress_runs::{Checkpoint, Error, Header, staging};
 
 use super::arguments::{Arguments, Command};
 use super::config::Layer;
@@ -25,6 +26,8 @@ pub(super) struct Invocation {
     pub(super) recorded: Option<Header>,
     /// The checkpoint that it goes on from.
     pub(super) checkpoint: Option<(PathBuf, Checkpoint)>,
+    /// What is odd about the typed words.
+    pub(super) warnings: Vec<String>,
 }
 
 /// Why there is nothing to run.
@@ -97,6 +100,7 @@ pub(super) fn parse(words: Vec<OsString>) -> Result<Invocation, Refusal> {
     let mut line = Line { program: program(), words };
     let mut rerun = None;
     if let Command::Rerun { result, .. } = line.arguments()?.command {
+        staging::recover(&result)?;
         let layer = Layer::of_result(&result)?;
         let command = layer.recorded.as_ref().map_or("", |header| &header.command);
         if command == "rerun" || line.program.find_subcommand(command).is_none() {
@@ -109,6 +113,7 @@ pub(super) fn parse(words: Vec<OsString>) -> Result<Invocation, Refusal> {
         rerun = Some(layer);
     }
 
+    let warnings = line.repeats()?;
     let mut recorded = None;
     if let Some(path) = line.arguments()?.common.config {
         let layer = Layer::of_config(&path, &line.program, &line.name()?);
@@ -120,7 +125,12 @@ pub(super) fn parse(words: Vec<OsString>) -> Result<Invocation, Refusal> {
         recorded = layer.recorded;
     }
 
-    let checkpoint = find_checkpoint(&line.arguments()?).map_err(|error| error.blaming(&["resume"]))?;
+    let arguments = line.arguments()?;
+    // A scan sees to its own files, since other shards may be at work in its folder.
+    if !matches!(arguments.command, Command::Scan(_) | Command::Coverage(_)) {
+        arguments.common.out.as_deref().map_or(Ok(()), staging::recover)?;
+    }
+    let checkpoint = find_checkpoint(&arguments).map_err(|error| error.blaming(&["resume"]))?;
     if let Some((path, checkpoint)) = &checkpoint {
         line.add(&Layer::of_header(path, checkpoint.header.clone()).without(&BUDGETS))?;
     }
@@ -130,7 +140,7 @@ pub(super) fn parse(words: Vec<OsString>) -> Result<Invocation, Refusal> {
     {
         return Err(Error::input(&["against"], format_args!("`{name}` has no rivals; use `compare`")).into());
     }
-    Ok(Invocation { arguments: line.arguments()?, recorded, checkpoint })
+    Ok(Invocation { arguments: line.arguments()?, recorded, checkpoint, warnings })
 }
 
 /// A command line that is being completed.
@@ -154,6 +164,30 @@ impl Line {
 
     fn name(&self) -> Result<String, clap::Error> {
         Ok(self.matches()?.subcommand_name().unwrap_or_default().into())
+    }
+
+    /// A warning for each flag that takes one value and is given several times. The parser keeps only the last.
+    fn repeats(&self) -> Result<Vec<String>, clap::Error> {
+        let command = self.program.find_subcommand(self.name()?).unwrap_or(&self.program);
+        let words = self.words.iter().skip(1).map(|word| word.to_string_lossy());
+        let words: Vec<_> = words.take_while(|word| word != "--").collect();
+        let single = command.get_arguments().filter(|flag| matches!(flag.get_action(), ArgAction::Set));
+        let warnings = single.filter_map(|flag| {
+            let long = flag.get_long()?;
+            let names = [vec![long], flag.get_all_aliases().unwrap_or_default()].concat();
+            let value = |(place, word): (usize, &Cow<'_, str>)| {
+                let word = word.strip_prefix("--")?;
+                let next = words.get(place + 1).filter(|next| !next.starts_with("--"));
+                let (name, value) = word.split_once('=').unwrap_or((word, next.map_or("no value", |next| next)));
+                names.contains(&name).then(|| value.to_owned())
+            };
+            let values: Vec<String> = words.iter().enumerate().filter_map(value).collect();
+            (values.len() > 1).then(|| {
+                let values = values.join(", then ");
+                format!("--{long} takes one value but is given more than once ({values}), so only the last is used")
+            })
+        });
+        Ok(warnings.collect())
     }
 
     fn replace(&mut self, word: &OsString, other: Option<OsString>) {

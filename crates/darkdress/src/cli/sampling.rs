@@ -10,9 +10,10 @@ use darkdress_pipelines::{
     infer_with_autosave,
 };
 use darkdress_runs::document::{parse_json, read_text};
-use darkdress_runs::{Checkpoint, Error, ErrorKind, Folder, Header, RESULT_FILE};
-use serde::Deserialize;
+use darkdress_runs::occupant::CHECKPOINT_FILE;
+use darkdress_runs::{Checkpoint, Error, ErrorKind, Folder, Header, RESULT_FILE, staging};
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use super::arguments::{Arguments, Command, Sampling};
 use super::autosave::CheckpointFile;
@@ -22,7 +23,6 @@ use super::signals;
 
 /// The settings that may change when a run is resumed.
 pub(super) const BUDGETS: [&str; 2] = ["max_calls", "max_seconds"];
-const CHECKPOINT_FILE: &str = "run.checkpoint";
 
 pub(super) fn infer(
     run: Sampling,
@@ -33,19 +33,17 @@ pub(super) fn infer(
         return Ok(());
     }
     let names = Folder::POSTERIOR;
-    let job = Job::start(run, session, from, names)?;
+    let mut job = Job::start(run, session, from, names)?;
     let result = infer_with_autosave(&job.setup, &job.settings, job.state(), Some(&job.file), |progress| {
         session.observe(progress)
     });
     let mut result =
         job.settle(result, |result| (result.posterior.status(), result.posterior.checkpoint()))?;
-    let mut folder = job.folder(names)?;
-    if let Some(folder) = folder.as_mut().filter(|_| !result.parameters.is_empty()) {
-        folder.posterior(&result.chains(), &session.header, &mut result.warnings)?;
-    }
-    session.finish(&result, &result.warnings, folder)?;
-    job.end(result.posterior.checkpoint());
-    Ok(())
+    let folder = job.folder(names, |folder| match result.parameters.is_empty() {
+        true => Ok(()),
+        false => folder.posterior(&result.chains(), &session.header, &mut result.warnings),
+    });
+    job.end(&result, &result.warnings, folder)
 }
 
 pub(super) fn compare(
@@ -56,19 +54,14 @@ pub(super) fn compare(
     if show_if_finished::<BayesFactorReport>(session, from.as_ref())? {
         return Ok(());
     }
-    let job = Job::start(run, session, from, Hypotheses::FILES)?;
+    let mut job = Job::start(run, session, from, Hypotheses::FILES)?;
     let result = compare_with_autosave(&job.setup, &job.settings, job.state(), Some(&job.file), |progress| {
         session.observe(progress)
     });
     let mut result =
         job.settle(result, |result| (result.comparison.status(), result.comparison.checkpoint()))?;
-    let mut folder = job.folder(Hypotheses::FILES)?;
-    if let Some(folder) = &mut folder {
-        result.hypotheses.save(folder, &mut result.warnings)?;
-    }
-    session.finish(&result, &result.warnings, folder)?;
-    job.end(result.comparison.checkpoint());
-    Ok(())
+    let folder = job.folder(Hypotheses::FILES, |folder| result.hypotheses.save(folder, &mut result.warnings));
+    job.end(&result, &result.warnings, folder)
 }
 
 /// Prints the saved result, if the run to resume has finished and no other folder is to hold its files.
@@ -112,6 +105,8 @@ struct Job<'a> {
     file: CheckpointFile<'a>,
     resumed: Option<(PathBuf, Checkpoint)>,
     overwrite: bool,
+    /// If the run has spent its budget, whether its checkpoint was saved.
+    stopped: Option<Result<(), Error>>,
 }
 
 impl<'a> Job<'a> {
@@ -126,9 +121,8 @@ impl<'a> Job<'a> {
         let mut settings = run.settings;
         settings.seed = session.common.seed;
         settings.check()?;
-        let file =
+        let mut file =
             CheckpointFile::new(session, checkpoint_path(out, &session.header), run.checkpoint_seconds)?;
-        let path = &file.path;
         if let Some((from, checkpoint)) = &resumed
             && let Some(difference) = session.header.difference(&checkpoint.header, &BUDGETS)
         {
@@ -137,25 +131,30 @@ impl<'a> Job<'a> {
             return Err(Error::input(&["resume"], cause));
         }
 
-        // A resumed run replaces its own provisional results, and its own checkpoint.
+        // A resumed run replaces its own provisional results, its own checkpoint, and what it was told to overwrite.
         let is_own =
             |header: &Header| resumed.is_some() && session.header.difference(header, &BUDGETS).is_none();
-        let record = out.map(|out| out.join(RESULT_FILE));
-        let has_own_checkpoint = Checkpoint::read(path).is_ok_and(|saved| is_own(&saved.header));
-        // The record is written last, so a run that was killed while it saved has left files without one.
-        let has_own_files = match record.filter(|record| record.exists()) {
-            Some(record) => read_header(&record).is_some_and(|header| is_own(&header)),
-            None => has_own_checkpoint,
-        };
-        let overwrite = session.common.overwrite || has_own_files;
-        if let Some(out) = out {
-            if path.exists() && !has_own_checkpoint && !session.common.overwrite {
-                let cause =
-                    format!("{} holds a stopped run; add --resume to go on, or --overwrite", out.display());
-                return Err(Error::input(&["out"], cause));
-            }
-            Folder::check(out, &[&[RESULT_FILE], names].concat(), overwrite)?;
+        let own_checkpoint = Checkpoint::read(&file.path).ok().filter(|saved| is_own(&saved.header));
+        let record = out.map(|out| out.join(RESULT_FILE)).filter(|record| record.exists());
+        let earlier = record.as_deref().and_then(read_header);
+        let identity = earlier.as_ref().map(|earlier| earlier.identity(&[]));
+        let was_told =
+            identity.is_some() && own_checkpoint.as_ref().is_some_and(|own| own.replaces == identity);
+        // Earlier releases wrote each file in its place, so a kill could leave them without their record.
+        let is_cut_short = record.is_none() && own_checkpoint.is_some();
+        let overwrite =
+            session.common.overwrite || was_told || is_cut_short || earlier.as_ref().is_some_and(is_own);
+        if let Some(out) = out
+            && file.path.exists()
+            && own_checkpoint.is_none()
+            && !session.common.overwrite
+        {
+            let cause =
+                format!("{} holds a stopped run; add --resume to go on, or --overwrite", out.display());
+            return Err(Error::input(&["out"], cause));
         }
+        session.check_folder_for(names, &[], overwrite)?;
+        file.replaces = identity;
         match &resumed {
             Some((from, _)) if from.ends_with(RESULT_FILE) => {
                 session.warn(format_args!(
@@ -167,7 +166,7 @@ impl<'a> Job<'a> {
             None if run.resume.is_some() => session.warn("there is no checkpoint, so the run starts anew"),
             None => {}
         }
-        Ok(Self { session, setup, settings, file, resumed, overwrite })
+        Ok(Self { session, setup, settings, file, resumed, overwrite, stopped: None })
     }
 
     fn state(&self) -> Option<&[u8]> {
@@ -175,37 +174,60 @@ impl<'a> Job<'a> {
     }
 
     /// Saves the checkpoint of a run that has stopped early. One that was interrupted ends here.
-    fn settle<T>(&self, outcome: Result<T, Error>, ending: Stop<T>) -> Result<T, Error> {
+    fn settle<T>(&mut self, outcome: Result<T, Error>, ending: Stop<T>) -> Result<T, Error> {
         let (state, is_interrupted) = match &outcome {
             Ok(result) => (ending(result).1, ending(result).0 == Status::Cancelled),
             Err(error) if error.kind() == ErrorKind::Cancelled => (self.state().or(Some(&[])), true),
             Err(_) => return outcome,
         };
-        if let Some(state) = state {
-            self.file.write(state)?;
-        }
+        let stopped = state.map(|state| self.file.write(state));
         if is_interrupted {
+            stopped.transpose()?;
             let path = self.file.path.display();
             return Err(Error::cancelled(format_args!(
                 "Interrupted, and saved in {path}. Add --resume to go on."
             )));
         }
+        self.stopped = stopped;
         outcome
     }
 
-    fn folder(&self, names: &[&str]) -> Result<Option<Folder>, Error> {
-        self.session.folder(names, self.overwrite)
+    fn folder(
+        &self,
+        names: &[&str],
+        save: impl FnOnce(&mut Folder) -> Result<(), Error>,
+    ) -> Result<Option<Folder>, Error> {
+        if self.session.common.out.is_some() && !self.file.path.exists() {
+            // Should the saving be cut short, `--resume` needs the settings. A failure here shows in the saving too.
+            let _ = self.file.write(self.state().unwrap_or_default());
+        }
+        self.session.folder(names, self.overwrite, save)
     }
 
-    /// Says how to go on, or removes the checkpoint that a finished run has no more use for.
-    fn end(&self, checkpoint: Option<&[u8]>) {
-        if checkpoint.is_some() {
-            let path = self.file.path.display();
-            self.session.note(format_args!("Saved {path}. Add --resume, with a larger budget, to go on."));
-        } else {
+    /// Saves and prints the result. Then it says how to go on, or removes the checkpoint that is of no more use.
+    fn end(
+        self,
+        result: &(impl Serialize + Display),
+        warnings: &[String],
+        folder: Result<Option<Folder>, Error>,
+    ) -> Result<(), Error> {
+        let path = self.file.path.display();
+        self.session.finish(result, warnings, folder).map_err(|error| {
+            match error.kind() == ErrorKind::Failure && self.file.path.exists() {
+                true => Error::failure(format_args!(
+                    "{error}; once that is mended, add --resume to go on from {path}"
+                )),
+                false => error,
+            }
+        })?;
+        match self.stopped.transpose()? {
+            Some(()) => {
+                self.session.note(format_args!("Saved {path}. Add --resume, with a larger budget, to go on."))
+            }
             // One that stays does no harm.
-            let _ = fs::remove_file(&self.file.path);
+            None => _ = fs::remove_file(&self.file.path),
         }
+        Ok(())
     }
 }
 
@@ -227,6 +249,7 @@ pub(super) fn find_checkpoint(arguments: &Arguments) -> Result<Option<(PathBuf, 
         return Ok(None);
     };
     let (header, out) = (arguments.header()?, arguments.common.out.as_deref());
+    named.as_deref().map_or(Ok(()), staging::recover)?;
     let named =
         named.as_ref().map(|path| if path.is_dir() { path.join(CHECKPOINT_FILE) } else { path.clone() });
     let own = checkpoint_path(out, &header);

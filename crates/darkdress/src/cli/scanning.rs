@@ -72,8 +72,11 @@ fn deliver(
             if store.kept > 0 {
                 session.note(format_args!("{} of {} rows are there already", store.kept, manifest.rows()));
             }
+            let but = if session.common.overwrite { " without --overwrite" } else { "" };
             rows(store.kept, &mut |lines| store.append(lines)).map_err(|error| match error.kind() {
-                ErrorKind::Cancelled => Error::cancelled("Interrupted. Run the same command again to go on."),
+                ErrorKind::Cancelled => {
+                    Error::cancelled(format_args!("Interrupted. Run the same command again{but} to go on."))
+                }
                 _ => error,
             })?;
             let files = store.finish(&mut warnings)?;

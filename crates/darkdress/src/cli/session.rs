@@ -3,10 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
-use darkdress_runs::{Error, Folder, Header, Progress, RESULT_FILE, Record, flag, write_json};
+use darkdress_runs::occupant::Occupant;
+use darkdress_runs::{Error, ErrorKind, Folder, Header, Progress, RESULT_FILE, Record, flag, write_json};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
@@ -82,39 +82,63 @@ impl Session {
 
     /// Refuses, before any work is done, a folder that holds other results or any of these files.
     pub(super) fn check_folder(&self, names: &[&str]) -> Result<(), Error> {
-        let check =
-            |path: &Path| Folder::check(path, &[&[RESULT_FILE], names].concat(), self.common.overwrite);
-        self.common.out.as_deref().map_or(Ok(()), check)
+        self.check_folder_for(names, &[Occupant::StoppedRun], self.common.overwrite)
     }
 
-    /// The folder of `--out`, if there is one, emptied of any results that this run replaces.
-    pub(super) fn folder(&self, names: &[&str], overwrite: bool) -> Result<Option<Folder>, Error> {
-        self.common
-            .out
-            .as_ref()
-            .map(|path| Folder::create_for(&self.header, path, names, overwrite))
-            .transpose()
+    /// The same, where a scan, a report and these `others` are in the way.
+    pub(super) fn check_folder_for(
+        &self,
+        names: &[&str],
+        others: &[Occupant],
+        overwrite: bool,
+    ) -> Result<(), Error> {
+        self.common.out.as_deref().map_or(Ok(()), |path| {
+            Occupant::refuse(&[&[Occupant::Scan, Occupant::Report], others].concat(), path, overwrite)?;
+            Folder::check(path, &[&[RESULT_FILE], names].concat(), overwrite)
+        })
+    }
+
+    /// The folder of `--out`, if there is one, with the files that `save` writes. They appear on [`finish`](Self::finish).
+    pub(super) fn folder(
+        &self,
+        names: &[&str],
+        overwrite: bool,
+        save: impl FnOnce(&mut Folder) -> Result<(), Error>,
+    ) -> Result<Option<Folder>, Error> {
+        let fill = |path| {
+            let mut folder = Folder::create_for(&self.header, path, names, overwrite)?;
+            save(&mut folder).map(|()| folder)
+        };
+        self.common.out.as_deref().map(fill).transpose()
     }
 
     /// Completes the folder with the result's record, and prints the result and its warnings.
+    ///
+    /// A result that can't be saved is printed all the same, since that may be the only copy of it.
     pub(super) fn finish(
         &self,
         result: &(impl Serialize + Display),
         warnings: &[String],
-        folder: Option<Folder>,
+        folder: Result<Option<Folder>, Error>,
     ) -> Result<(), Error> {
-        let files = folder.as_ref().map_or(Vec::new(), |folder| folder.files().to_vec());
-        let saved = folder.map(|folder| folder.finish(&self.header, result)).transpose()?;
+        let saved =
+            folder.and_then(|folder| folder.map(|folder| folder.finish(&self.header, result)).transpose());
+        let files = match &saved {
+            Err(error) if error.kind() == ErrorKind::Cancelled => return saved.map(drop),
+            // The record does not list itself.
+            Ok(Some(files)) => &files[..files.len() - 1],
+            _ => &[],
+        };
         self.end_progress();
-        print(|out| match self.common.json {
-            true => write_json(out, &Record::new(&self.header, result, &files)),
+        let printed = print(|out| match self.common.json {
+            true => write_json(out, &Record::new(&self.header, result, files)),
             false => write!(out, "{result}"),
-        })?;
+        });
         warnings.iter().for_each(|warning| self.warn(warning));
-        if let Some((path, saved)) = self.common.out.as_ref().zip(saved) {
+        if let Some((path, saved)) = self.common.out.as_ref().zip(saved?) {
             self.note(format_args!("Saved in {}: {}", path.display(), saved.join(", ")));
         }
-        Ok(())
+        printed
     }
 
     fn say(&self, text: impl Display) {

@@ -78,7 +78,7 @@ fn only_keeps_the_other_parts_unless_they_differ_or_are_damaged() {
     (settings.seed, settings.quick) = (None, false);
     leaves_out_snr(&settings);
 
-    settings.quick = true;
+    (settings.quick, settings.overwrite) = (true, true);
     let path = folder.path().join("parts/snr.json");
     let whole = fs::read_to_string(&path).unwrap();
     for damaged in [&whole.replacen(env!("CARGO_PKG_VERSION"), "0.0.0", 1), &whole[..100]] {

@@ -145,10 +145,9 @@ fn follow_links(path: &Path) -> PathBuf {
 ///
 /// Unless `overwrite` is set, an existing file is kept, with an error of kind [`ErrorKind::AlreadyExists`].
 pub fn save_file(path: impl AsRef<Path>, contents: &[u8], overwrite: bool) -> io::Result<()> {
-    let file = if overwrite { AtomicFile::create(path) } else { AtomicFile::create_new(path) };
+    let file = if overwrite { AtomicFile::create(&path) } else { AtomicFile::create_new(&path) };
     let written = file.and_then(|mut file| {
-        // A failed write spoils the file, and the commit reports it.
-        let _ = file.write_all(contents);
+        file.write_all(contents).map_err(in_file(path.as_ref()))?;
         file.commit()
     });
     written.map_err(|error| io::Error::new(error.kind(), error.to_string()))
