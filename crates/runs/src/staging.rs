@@ -98,6 +98,12 @@ impl Staging {
         self.close()
     }
 
+    /// The same for a caller that does not hold the lock. It waits for that only if there is a commit.
+    pub fn lock_and_recover(&self) -> Result<(), Error> {
+        let _lock = self.is_committing().then(|| lock(&self.folder));
+        self.recover()
+    }
+
     /// Removes whatever is staged, unless a commit of it has begun.
     pub fn discard(&self) -> Result<(), Error> {
         if self.is_committing() { Ok(()) } else { remove_folder(&self.root) }
@@ -146,11 +152,9 @@ pub fn lock(folder: &Path) -> Option<File> {
 /// Completes the saving of any run that was killed while it moved its files into this folder.
 pub fn recover(folder: &Path) -> Result<(), Error> {
     let names = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.file_name());
-    let stagings = names.filter_map(|name| Some(Staging::new(folder, name.to_str()?.strip_prefix(PREFIX)?)));
-    stagings.filter(Staging::is_committing).try_for_each(|staging| {
-        let _lock = lock(folder);
-        staging.recover()
-    })
+    let mut stagings =
+        names.filter_map(|name| Some(Staging::new(folder, name.to_str()?.strip_prefix(PREFIX)?)));
+    stagings.try_for_each(|staging| staging.lock_and_recover())
 }
 
 type Rename<'a> = dyn FnMut(&Path, &Path) -> io::Result<()> + 'a;

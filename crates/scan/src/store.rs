@@ -127,10 +127,7 @@ impl<'a> Store<'a> {
         // Shards leave each other's files alone, since a cluster's file system may have no locks.
         match manifest.shard {
             None => staging::recover(folder)?,
-            Some(_) => {
-                let _lock = staging::lock(folder);
-                manifest.staging(folder).recover()?;
-            }
+            Some(_) => manifest.staging(folder).lock_and_recover()?,
         }
         store.staging = store.is_replacement(overwrite).then(|| manifest.staging(folder));
         if store.is_started(overwrite)? && store.rows_path().exists() {
