@@ -190,7 +190,9 @@ impl Effect {
             breakpoints: breakpoints.into_iter().map(Frequency::hertz).collect(),
             callables: Arc::downgrade(&callables),
         });
-        Ok(Self { term: Box::leak(Box::new(term)), _callables: callables })
+        let effect = Self { term: Box::leak(Box::new(term)), _callables: callables };
+        model("priors", effect.term.name(), std::slice::from_ref(&effect))?;
+        Ok(effect)
     }
 }
 

@@ -28,7 +28,7 @@ mod _core {
         likelihood::Likelihood,
         noise::Noise,
         sampling::{Chains, Hypotheses, compare, infer},
-        saving::{header, save},
+        saving::{header, recover, save},
         setup::Setup,
     };
 

@@ -1,10 +1,11 @@
 //! Saving results, with the command's own writer.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use darkdress_pipelines::Pipeline;
-use darkdress_runs::{Error, ErrorKind, Folder, Header};
+use darkdress_runs::{Error, ErrorKind, Folder, Header, staging};
 use pyo3::exceptions::{PyFileExistsError, PyOSError};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -78,15 +79,21 @@ pub(crate) fn save(
     let (run, effects) = run;
     let chains = chains.map(|chains| Arc::clone(&chains.0));
     long(py, 1, move |_| {
-        // Whatever can be refused is checked before an earlier run is replaced.
-        header_of(&run, &effects)?;
+        let mut header = header_of(&run, &effects)?;
         let mut result: Value = serde_json::from_str(&result).map_err(invalid)?;
         let own = files.iter().map(|(name, _)| &name[..]);
         let names: Vec<&str> = own.chain(chains.iter().flat_map(|_| Folder::POSTERIOR).copied()).collect();
-        let mut folder = Folder::create(out, &names, overwrite).map_err(os_error)?;
+        let mut folder = Folder::create_for(&header, &out, &names, overwrite).map_err(os_error)?;
         files.iter().try_for_each(|(name, contents)| contents.save(name, &mut folder)).map_err(os_error)?;
-        // The input files are in the folder now, so the header can hash them.
-        let header = header_of(&run, &effects)?;
+        // The header has hashed what the folder held before, but the run's input files are those just added.
+        let added = header.settings.iter().filter_map(|(setting, value)| {
+            let (name, _) = files
+                .iter()
+                .find(|(name, _)| value.as_str().is_some_and(|path| out.join(name) == Path::new(path)))?;
+            Some((setting, folder.place().join(name)))
+        });
+        let hashed = Header::new("", 0).with(&added.collect::<BTreeMap<_, _>>()).map_err(exception)?;
+        header.inputs.extend(hashed.inputs);
         if let Some(chains) = chains {
             let mut warnings = Vec::new();
             folder.posterior(&chains, &header, &mut warnings).map_err(os_error)?;
@@ -96,6 +103,12 @@ pub(crate) fn save(
         }
         folder.finish(&header, &result).map_err(os_error)
     })
+}
+
+/// Completes the saving of any run that was killed while it moved its files into this folder.
+#[pyfunction]
+pub(crate) fn recover(py: Python<'_>, folder: PathBuf) -> PyResult<()> {
+    long(py, 1, move |_| staging::recover(&folder).map_err(os_error))
 }
 
 fn os_error(error: Error) -> PyErr {

@@ -25,6 +25,8 @@ _SWITCHES = {"accretion", "template_accretion", "source_frame", "log_uniform_rho
 _SWITCHES |= {"no_signal", "time_domain"}
 _COUNTS = {"points", "effective_samples", "max_calls", "seed", "noise_seed", "injections"}
 _LISTS = {"frequencies", "snapshots", "prior_gamma", "prior_rho6", "prior_chirp_mass", "prior_log10_q"}
+# The bytes that are read at a time.
+_BLOCK = 1 << 20
 
 
 def real(name: str, values: ArrayLike) -> Array:
@@ -162,9 +164,12 @@ def read_file(path: FilePath) -> bytes:
     """All of a file, unless it is larger than the table reader takes."""
     with open(os.fspath(path), "rb") as file:
         if os.fstat(file.fileno()).st_size <= _core.SIZE_LIMIT:
-            contents = file.read(_core.SIZE_LIMIT + 1)
-            if len(contents) <= _core.SIZE_LIMIT:
-                return contents
+            # A read sets aside all that it is asked for, and a pipe has no size to ask for.
+            contents = bytearray()
+            while len(contents) <= _core.SIZE_LIMIT:
+                if not (block := file.read(_BLOCK)):
+                    return bytes(contents)
+                contents += block
     raise ValueError(f"{os.fspath(path)}: the file is larger than the limit of {_core.SIZE_LIMIT >> 20} MiB")
 
 

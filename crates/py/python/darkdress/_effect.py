@@ -16,8 +16,12 @@ from ._base import Versioned
 
 # What a function may ask for by name, with the benchmark's values.
 _OF_BINARY = {"m1": 1000.0, "m2": 1.4, "chirp_mass": 19.39, "spin": 0.0}
-# The frequencies at which a function is tried, to find its amplitudes. They span LISA's band.
+# The frequencies at which a function is tried, before it is used. They span LISA's band.
 _TRIED = np.geomspace(1e-4, 1.0, 41)
+# The points at which it is tried, as parts of each prior. They avoid the middle, where ε may vanish.
+_PARTS = (0.61, 0.83)
+# Two results are the same to this fraction, which allows for single precision and for quadrature.
+_AGREEMENT = 1e-6
 
 
 class Effect(Versioned):
@@ -28,9 +32,10 @@ class Effect(Versioned):
 
     Args:
         function: Called as `function(frequency, **parameters)` with a flat array in Hz, and from any thread.
-            It returns finite numbers of the same shape, and must be smooth in its parameters. If it has
-            the argument `m1`, `m2`, `chirp_mass` or `spin`, it gets the binary's. All is in the detector's
-            frame. The waves' power is that of the quadrupole formula, under any gravity.
+            It returns finite numbers of the same shape, each from its own frequency alone, and must be
+            smooth in its parameters. If it has the argument `m1`, `m2`, `chirp_mass` or `spin`, it gets the
+            binary's. All is in the detector's frame. The waves' power is that of the quadrupole
+            formula, under any gravity.
         priors: The (low, high) or (low, high, "log") of each parameter, by its name. A parameter's default
             in the function is its value in a signal, unless the system gives another.
         name: Its name in models and results; by default the function's.
@@ -64,8 +69,12 @@ class Effect(Versioned):
             raise ValueError(f"breakpoints: a value is {steps[0]}, but must be positive")
         ranges = {parameter: prior_range(parameter, prior) for parameter, prior in priors.items()}
         defaults, of_binary = _signature(function, ranges)
+        binary = {each: _OF_BINARY[each] for each in of_binary}
+        points = [{k: a + part * (b - a) for k, (a, b, _) in ranges.items()} | binary for part in _PARTS]
+        for point in (points[0], points[1] | defaults):
+            _check_element_wise(function, name, point)
         if amplitudes is None:
-            amplitudes = [each for each in ranges if _is_amplitude(function, each, ranges, of_binary)]
+            amplitudes = [each for each in ranges if _is_amplitude(function, each, points)]
         amplitudes, bounds = [amplitudes] if isinstance(amplitudes, str) else list(amplitudes), bounds or {}
         for setting, names in (("amplitudes", amplitudes), ("bounds", bounds)):
             if unknown := set(names) - ranges.keys():
@@ -175,23 +184,43 @@ def _signature(function: Callable[..., Any], parameters: Iterable[str]) -> tuple
     return {each.name: number(each.name, each.default) for each in given}, of_binary
 
 
-def _is_amplitude(
-    function: Callable[..., Any],
-    name: str,
-    ranges: Mapping[str, tuple[float, float, bool]],
-    of_binary: list[str],
-) -> bool:
-    """Whether ε is in proportion to a parameter, at two points of the priors that are off their middles."""
-    inside = [{k: low + part * (high - low) for k, (low, high, _) in ranges.items()} for part in (0.61, 0.83)]
-    values = inside[0] | {each: _OF_BINARY[each] for each in of_binary}
+def _check_element_wise(function: Callable[..., Any], name: str, values: dict[str, float]) -> None:
+    """Refuses a function whose ε at one frequency depends on which others it is given."""
+
+    def tried(frequencies: Array) -> Array:
+        try:
+            with np.errstate(all="ignore"):
+                return _converted(name, function(frequencies.copy(), **values), frequencies.size)
+        except Exception:
+            # It need not hold at these frequencies. A fault in the band of a real system is raised there.
+            return np.full(frequencies.size, np.nan)
+
+    singly = np.concatenate([tried(each) for each in _TRIED.reshape(-1, 1)])
+    holds = np.isfinite(singly)
+    # One that fails outside its own range is tried inside it, where it holds for one frequency at a time.
+    for chosen in (np.arange(_TRIED.size), np.flatnonzero(holds)[::-1]):
+        frequencies, alone = _TRIED[chosen], singly[chosen]
+        together = tried(frequencies)
+        is_finite = np.isfinite(together)
+        rounding = _AGREEMENT**2 * np.abs(together[is_finite]).max(initial=0)
+        for k in np.flatnonzero(is_finite & ~np.isclose(alone, together, rtol=_AGREEMENT, atol=rounding)):
+            raise ValueError(
+                f"function: {name} is not element-wise: at {frequencies[k]:.3g} Hz it gives "
+                f"{together[k]:.7g} among other frequencies, but {alone[k]:.7g} alone. It is called with "
+                "any part of the band, so replace the likes of frequency[0], max() and cumsum()"
+            )
+
+
+def _is_amplitude(function: Callable[..., Any], name: str, points: list[dict[str, float]]) -> bool:
+    """Whether ε is in proportion to a parameter, between its values at two points."""
     try:
         with np.errstate(all="ignore"):
             first, second = (
-                np.asarray(function(_TRIED.copy(), **values | {name: point[name]})) / point[name]
-                for point in inside
+                np.asarray(function(_TRIED.copy(), **points[0] | {name: point[name]})) / point[name]
+                for point in points
             )
         telling = np.isfinite(first) & (first != 0)
-        return bool(telling.any() and np.allclose(first[telling], second[telling], rtol=1e-6, atol=0))
+        return bool(telling.any() and np.allclose(first[telling], second[telling], rtol=_AGREEMENT, atol=0))
     except Exception:
         # It need not hold at these frequencies. A fault in the band of a real system is raised there.
         return False

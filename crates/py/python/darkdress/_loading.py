@@ -68,6 +68,8 @@ def load(path: FilePath, effects: Iterable[Effect] = ()) -> Any:
     the run had an `Effect` that is not among `effects`, since a record holds only its name.
     """
     file = Path(path) / "result.json" if os.path.isdir(path) else Path(path)
+    if not file.exists():
+        _core.recover(file.parent)
     try:
         record = json.loads(file.read_bytes())
         if record["format_version"] > _FORMAT_VERSION:

@@ -79,7 +79,7 @@ class Result(Tabular):
 
         `result.json` has the numbers, settings, seed and versions. Beside it go the result's tables and
         the system's input files. Unless `overwrite` is set, an existing file raises FileExistsError
-        and nothing is written.
+        and nothing is written. An earlier result stays until this one is wholly on the disk.
         """
         folder = Path(out).absolute()
         system, files = self.system._record(folder)

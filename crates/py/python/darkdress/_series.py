@@ -1,5 +1,6 @@
 """A user's arrays of data, as the rows of a series."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,13 +11,21 @@ from ._arguments import Array, real
 _KINDS = (
     ("time", "strain"),
     ("frequency", "re", "im"),
+    ("frequency", "strain"),
     ("time", "a", "e", "t"),
+    ("frequency", "a", "e", "t"),
     ("frequency", "a_re", "a_im", "e_re", "e_im", "t_re", "t_im"),
 )
 _FORMS = (
     "give a file, an array with a row for each sample, a table with the columns of a file, the pair "
     "(times, strain), or the pair (frequencies, complex strain)"
 )
+
+
+def file_of(source: Any) -> Any:
+    """The path of an archive that `np.load` has opened, so that it is read as the command reads it."""
+    path = source.zip.filename if isinstance(source, np.lib.npyio.NpzFile) and source.zip else None
+    return path if isinstance(path, str) and os.path.isfile(path) else source
 
 
 def rows_of(source: Any) -> Array:
@@ -27,6 +36,9 @@ def rows_of(source: Any) -> Array:
         if len(kinds) != 1:
             raise ValueError(f"data: the table needs the columns {'; or '.join(map(', '.join, _KINDS))}")
         rows = _stacked([source[name] for name in kinds[0]])
+        # The width alone says what the rows hold.
+        if rows.shape[1] not in ((2, 4) if kinds[0][0] == "time" else (3, 7)):
+            raise TypeError("data: a time series must be real, and a frequency series complex or in parts")
     elif isinstance(source, tuple):
         rows = _stacked(list(source))
     else:

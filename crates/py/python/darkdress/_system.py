@@ -20,7 +20,7 @@ from ._arguments import Array, FilePath, number, paired, plain, read_file, table
 from ._base import Versioned
 from ._effect import Effect, Sum, effects_in, named, terms_of
 from ._noise import Noise, NoiseKind
-from ._series import rows_of
+from ._series import file_of, rows_of
 
 # A model's name, or a sum of names such as "feedback+disc".
 Model: TypeAlias = str
@@ -42,7 +42,7 @@ _OF_NOISE = ("detector", "noise_file", "noise_kind", "noise_column")
 _ALTERNATIVES = [pair for pair in _core.alternatives() if "detector" not in pair]
 _MODELS = ("model", "template_model", "against")
 # Besides a system's own arguments and attributes, these can't name a parameter of an `Effect`.
-_RESERVED = {"log_likelihood", "dense", "threads", "seed"}
+_RESERVED = {"dense", "threads", "seed"}
 _EFFECTS = dict(_core.effect_parameters())
 
 
@@ -367,7 +367,7 @@ def _changed(state: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     changes = {name: value for name, value in changes.items() if name in ARGUMENTS}
     settings |= plain({k: v for k, v in changes.items() if k not in (*_OF_NOISE, *_FILE_NAMES, "data")})
     rows = None if "data" in void else state.get("rows")
-    if isinstance(data := changes.get("data"), str | os.PathLike):
+    if isinstance(data := file_of(changes.get("data")), str | os.PathLike):
         # This raises the kind of OSError that Python users expect.
         os.stat(data)
         settings["data"] = os.path.abspath(data)
