@@ -152,3 +152,31 @@ def test_bilby_s_titles_show_each_interval(fits):
         low, median, high = fit.posterior[name].quantile([0.16, 0.5, 0.84])
         assert_allclose(np.float64(numbers), [median, median - low, high - median], atol=0.03 * (high - low))
         assert max(map(len, numbers)) < 10
+
+
+@pytest.mark.filterwarnings("ignore::darkdress.ModelWarning")
+def test_angles_are_periodic_and_fixed_parameters_are_kept(tmp_path):
+    system = dd.System(
+        model="vacuum",
+        m1=2e5,
+        m2=100,
+        years=0.5,
+        distance=2000,
+        response="tdi",
+        longitude=0,
+        extrinsic="marginalise",
+    )
+    run = dd.infer(system, fix=["distance"], effective_samples=1000)
+    run.save(tmp_path)
+    for result in (run, dd.load(tmp_path)):
+        longitude = result.parameters["longitude"]
+        assert longitude.measured
+        assert (longitude.q025, longitude.q975) == pytest.approx((-0.008, 0.008), abs=1e-3)
+        assert result._repr_png_().startswith(b"\x89PNG")
+
+    fit = bilby.read_in_result(str(tmp_path / "bilby_result.json"))
+    periodic = {name for name, prior in fit.priors.items() if prior.boundary == "periodic"}
+    assert periodic == {"longitude", "polarisation", "coalescence_phase"}
+    assert fit.fixed_parameter_keys == fit.priors.fixed_keys == ["distance"]
+    assert fit.priors["distance"].peak == 2000
+    assert getdist.loadMCSamples(str(tmp_path / "getdist"), no_cache=True).ranges.periodic == periodic

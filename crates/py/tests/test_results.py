@@ -163,3 +163,15 @@ def test_other_files_are_refused(tmp_path, text, message):
     (tmp_path / "result.json").write_text(text)
     with pytest.raises(ValueError, match=f"result.json: .*{message}"):
         dd.load(tmp_path)
+
+
+@pytest.mark.filterwarnings("ignore::darkdress.ModelWarning")
+def test_a_saved_run_keeps_its_default_priors(command, tmp_path):
+    flags = ["infer", "--m1", 1e4, "--m2", 1, "--rho6", 1e13, "--effective-samples", 100, "--max-calls", 300]
+    for rule, prior in [("paper", (-3.5, -2.5)), ("adaptive", (-4.5, -3.5))]:
+        command(*flags, "--default-priors", rule, "--out", tmp_path / rule)
+        stopped = dd.load(tmp_path / rule)
+        run = dd.infer(stopped.system, resume=stopped, effective_samples=100)
+        assert run.converged and run.parameters["log10_q"].prior == prior
+        run.save(tmp_path / rule, overwrite=True)
+        assert tuple(command("rerun", tmp_path / rule)["parameters"]["log10_q"]["prior"]) == prior

@@ -81,7 +81,9 @@ class _Run(Result):
         # The sampler's state follows a line of JSON.
         state = file.read_bytes().partition(b"\n")[2] if file.is_file() and not values["converged"] else None
         settings = values["settings"] | {"seed": values["seed"]}
-        if settings.get("default_priors") == "adaptive" and settings.get("prior_log10_q") == _PAPERS_LOG10_Q:
+        # A record names its default priors only if they are adaptive.
+        is_adaptive = settings.setdefault("default_priors", "paper") == "adaptive"
+        if is_adaptive and settings.get("prior_log10_q") == _PAPERS_LOG10_Q:
             # That is only the default, written out.
             del settings["prior_log10_q"]
         return cls._of({"samples": {}} | values | {"settings": settings, "_checkpoint": state})
@@ -359,6 +361,9 @@ def _checkpoint(run: _Run | None, kind: type, system: System, settings: dict[str
         raise ValueError(
             f"resume: that run {'has finished' if run.converged else 'was saved without its state'}"
         )
+    # The run goes on under the priors that it had, and its record must say so.
+    if settings.get("default_priors") is None and "default_priors" in run.settings:
+        settings["default_priors"] = run.settings["default_priors"]
     now, before = _identity(run._command, system, settings), _identity(run._command, run.system, run.settings)
     changed = sorted(
         name for name in (now.keys() | before.keys()) - _BUDGETS if now.get(name) != before.get(name)
