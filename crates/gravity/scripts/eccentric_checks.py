@@ -29,16 +29,18 @@ GROUPS = [(0.001, 0.1, 30), (0.1, 3.0, 50), (3.0, 50.0, 50), (50.0, 1e5, 50)]
 INSPIRALS = [
     (1e6, 1.0, 0.9, 4.6, 0.3),
     (1e6, 1.0, -0.9, 10.3, 0.25),
+    (1e6, 1.0, 0.0, 7.5, 0.02),
     (1e6, 10.0, 0.9, 8.5, 0.5),
     (1e6, 10.0, 0.0, 10.5, 0.3),
     (1e5, 10.0, 0.7, 28.0, 0.5),
     (1e3, 1.4, 0.5, 180.0, 0.5),
-    (1e3, 1.4, 0.5, 180.0, 0.05),
 ]
 # Midpoint steps in z. Two inspirals with the same steps share their error, which leaves the table's.
 INSPIRAL_STEPS = 60
 # The step of central differences, relative to e and to z.
 DIFFERENCE = 1e-3
+# e evolves by a part of E and L that is of order e². Below this e, the differences' errors swamp it.
+LEAST_ECCENTRICITY = 1e-3
 SOLAR_MASS_IN_YEARS = 1.5608e-13
 
 
@@ -119,6 +121,8 @@ def inspiral(ratios: Ratios, start: Orbit) -> Array:
         return np.asarray(np.divide(difference, 2 * (dz + de)), np.float64)
 
     def rates(z_share: float, e: float) -> Array:
+        if e < LEAST_ECCENTRICITY:
+            raise ValueError(f"e falls below {LEAST_ECCENTRICITY} from {start}. Start with a larger one.")
         orbit = orbit_at(z_share, e)
         motion, (energy, radial) = orbit.motion, ratios(orbit)
         circular = fluxes(Orbit.from_p(orbit.spin, orbit.p, 0.0), 1e-11).energy

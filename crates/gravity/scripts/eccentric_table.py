@@ -7,8 +7,8 @@ vanishes on the separatrix, tends to p/2 far out, and unlike p - p_sep is even i
     z = asinh √(4/σ)              for σ ≥ 0.001: like the speed far out, and like ln σ near the separatrix;
     w = (s - σ)(1 + 2σ)/0.3       for w ≤ 1: like e² at small e, and like e on the separatrix.
 
-So e reaches 0.3 at the separatrix, 0.45 at σ = 1 and 0.548 far out. The table ends within p - p_sep = 0.003
-for e = 0, and 3e-5 for e = 0.1. Hold G and H at their last σ over that gap.
+So e reaches 0.3 at the separatrix, 0.458 at σ = 1 and 0.548 far out. The table ends within p - p_sep = 0.003
+for e = 0, and 1.5e-5 for e = 0.1. Hold G and H at their last σ over that gap.
 
 With Ė₀ the flux of the circular orbit of radius p, and j² = 1 - e², the series are those of G and H in
 
