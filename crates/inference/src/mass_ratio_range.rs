@@ -3,7 +3,7 @@
 //! It starts as the paper's decade, or a decade around a system outside that. A hypothesis whose posterior may lie
 //! beyond is searched once more, under a far wider prior, and the range grows to hold what that finds.
 
-use darkdress_effects::parameters::{CHIRP_MASS, LOG10_Q};
+use darkdress_effects::parameters::{CHIRP_MASS, LOG10_Q, RHO6};
 use darkdress_effects::{Prior, Values};
 
 use crate::Hypothesis;
@@ -18,6 +18,8 @@ use crate::space::covering;
 const BENCHMARK: (f64, f64) = (19.389, -2.854);
 /// A candidate for those is within this of ln ℳ and of log₁₀ q.
 const NEARLY: f64 = 0.005;
+/// ρ₆ of both benchmarks, and of candidates for them, in M☉/pc³.
+const BENCHMARK_DENSITIES: Interval = Interval { low: 5.2e15, high: 5.6e15 };
 /// The values of log₁₀ q for templates that are not simulated. Equal masses are no binary's here.
 const ANALYTIC: Interval = Interval { low: -12.0, high: -0.01 };
 /// No range reaches more decades than these below and above the first. The environments' models need a light companion.
@@ -36,11 +38,13 @@ const LONG_STEP: f64 = 0.5;
 
 /// Whether this is the paper's own analysis: a Newtonian spike, around the masses of its benchmarks.
 pub(crate) fn is_benchmark(hypothesis: &Hypothesis, start: &Values) -> bool {
+    hypothesis.is_newtonian_spike() && has_benchmark_masses(start)
+}
+
+fn has_benchmark_masses(start: &Values) -> bool {
     let near =
         |name, offset: fn(f64) -> f64| start.get(name).is_some_and(|value| offset(value).abs() < NEARLY);
-    hypothesis.is_newtonian_spike()
-        && near(CHIRP_MASS.name, |mass| (mass / BENCHMARK.0).ln())
-        && near(LOG10_Q.name, |log_q| log_q - BENCHMARK.1)
+    near(CHIRP_MASS.name, |mass| (mass / BENCHMARK.0).ln()) && near(LOG10_Q.name, |log_q| log_q - BENCHMARK.1)
 }
 
 /// Whether a search under wider priors could find far better templates. The signal's own ln L is `ceiling`.
@@ -63,11 +67,15 @@ impl MassRatioRange {
     pub(crate) fn first(hypotheses: &[Hypothesis], start: &Values) -> Self {
         let is_simulated = hypotheses.iter().any(|own| own.environment().halo.is_some());
         let allowed = if is_simulated { MASS_RATIOS } else { ANALYTIC };
+        // With relativity the benchmarks keep the paper's upper end, which is that of its calibration. The lower one
+        // must still give way to the best vacuum template.
+        let is_dense = start.get(RHO6.name).is_some_and(|density| BENCHMARK_DENSITIES.contains(density));
+        let above = if is_dense && has_benchmark_masses(start) { 0.0 } else { REACH.1 };
         let (papers, start) = (LOG10_Q.prior.unwrap_or(Prior::Fixed(0.0)), start.get(LOG10_Q.name));
         let range = Interval::of(start.and_then(|start| covering(&LOG10_Q, papers, start)).unwrap_or(papers));
         // A start that no template can have is left for those to refuse.
         let allowed = if start.is_none_or(|start| allowed.contains(start)) { allowed } else { range };
-        let widest = Interval::new(range.low - REACH.0, range.high + REACH.1);
+        let widest = Interval::new(range.low - REACH.0, range.high + above);
         Self { range, allowed: Self { range, allowed }.with(widest).range }.with(range)
     }
 

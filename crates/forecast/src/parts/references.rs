@@ -1,6 +1,8 @@
 //! The physics of the later rungs, against the values of a second implementation.
 
-use darkdress_pipelines::{EvolveSettings, FrictionName, Preset, ResponseName, Setup, evolve, summary};
+use darkdress_pipelines::{
+    DefaultPriors, EvolveSettings, FrictionName, Preset, ResponseName, Setup, evolve, summary,
+};
 use darkdress_report::{Check, Claim, Context, Section};
 use darkdress_runs::Error;
 
@@ -34,6 +36,7 @@ pub(super) fn compute(context: &Context<'_>) -> Result<Section, Error> {
         let (mut system, mut sampling) = (systems::relativistic(), sampling(context, samples, MAX_CALLS));
         (system.rho6, system.against) = (Some(rho6), vec!["disc".parse().map_err(Error::failure)?]);
         sampling.prior = vec!["chirp_mass=19.3:19.5".into(), "spin=-0.9:0.9".into()];
+        sampling.default_priors = Some(DefaultPriors::Paper);
         context.step(&format!("{rho6:e}"), || Analysis::compare(context, &system, &sampling))
     })?;
 

@@ -60,6 +60,13 @@ fn a_newtonian_posterior_is_held_and_the_benchmark_keeps_the_papers_priors() {
 }
 
 #[test]
+fn a_relativistic_benchmark_keeps_the_papers_upper_end_and_warns() {
+    let result = Desk::new().json(&format!("infer --spin 0.5 --years 1 --distance 50 {BRIEF}"));
+    assert_eq!(mass_ratios(&result)[1], -2.5);
+    assert!(warns(&result, &["log10_q", "upper edge"]), "{}", result["warnings"]);
+}
+
+#[test]
 fn an_error_bar_from_the_prior_of_another_parameter_is_told() {
     let result = Desk::new().json(
         "infer --m1 1e5 --m2 10 --rho6 1.17e17 --years 1 --spin 0.5 --model feedback --distance 2698.4 \

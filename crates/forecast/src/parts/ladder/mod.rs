@@ -14,7 +14,8 @@ use rung::Rung;
 
 pub(super) const INTRODUCTION: &str = "Each benchmark is 1000 and 1.4 M☉ at 76 Mpc, seen for its last five years. Each rung \
     changes one thing of an earlier rung, in the signal and in the templates alike. A Bayes factor (BF) is for the dress, \
-    and is decisive above 100. The priors are the paper's, with spins from -0.99 to 0.99, and discs with Σ₀ times the squared \
+    and is decisive above 100. The priors are the paper's, widened to lower mass ratios if a fit needs that, with \
+    spins from -0.99 to 0.99, and discs with Σ₀ times the squared \
     Mach number up to 1e12 kg/m². An error is half the width of the central 95% interval, over the median. A parameter is \
     “not measured” if that interval spans 80% of its prior. The primordial γ lies on the edge of its prior, which narrows \
     its intervals. The quick form has only the astrophysical benchmark's first rungs.";
