@@ -19,6 +19,9 @@ pub(crate) const FAR: f64 = 4.0;
 const ENCOUNTER_STEP: f64 = 0.3;
 /// The most that the binary turns in a step, in radians, so that the indirect term is resolved.
 const BINARY_STEP: f64 = 0.4;
+/// A sped-up inspiral ends once it has fewer orbits in an e-fold than this. The binary would otherwise shrink away
+/// from a particle within one orbit, and leave it too far out for the primary's frame.
+const FEWEST_ORBITS: f64 = 10.0;
 
 /// A circular binary that shrinks by the quadrupole formula, sped up as its settings say.
 ///
@@ -30,13 +33,26 @@ pub(crate) struct Binary {
     pub(crate) q: f64,
     /// −R⁴ d ln R/dt before the caps.
     radiation: f64,
+    /// The separation at which the inspiral ends.
+    end: f64,
 }
 
 impl Binary {
     pub(crate) fn new(settings: &Settings) -> Self {
         let (true_q, q) = (settings.mass_ratio, settings.simulated_mass_ratio);
         let speed_up = (q / true_q).powi(2) / settings.coulomb_ratio();
-        Self { settings: *settings, q, radiation: 64.0 / 5.0 * true_q * (1.0 + true_q) * speed_up }
+        let radiation = 64.0 / 5.0 * true_q * (1.0 + true_q) * speed_up;
+        let binary = Self { settings: *settings, q, radiation, end: ISCO };
+        Self { end: binary.separation_with(FEWEST_ORBITS), ..binary }
+    }
+
+    /// The separation at which radiation leaves this many orbits in an e-fold, or the ISCO if that is larger.
+    pub(crate) fn separation_with(&self, orbits: f64) -> f64 {
+        (TAU * orbits * self.radiation).powf(0.4).max(ISCO)
+    }
+
+    pub(crate) fn has_ended(&self, radius: f64) -> bool {
+        self.separation(radius) <= self.end
     }
 
     /// The separation R that results are given at.
@@ -91,10 +107,10 @@ impl Binary {
         }
     }
 
-    /// The separation after `time`, and the turns made meanwhile. It stops once inside the ISCO.
+    /// The separation after `time`, and the turns made meanwhile. It stops where the inspiral ends.
     pub(crate) fn after(&self, mut radius: f64, mut time: f64) -> (f64, f64) {
         let mut turns = 0.0;
-        while time > 0.0 && self.separation(radius) > ISCO {
+        while time > 0.0 && !self.has_ended(radius) {
             let shrinking = self.shrinking(radius, false);
             let step = time.min(MAX_SHRINKING / shrinking);
             let middle = radius * (1.0 - 0.5 * step * shrinking);

@@ -1,7 +1,7 @@
 //! A particle's life: its start, what happens between runs of steps, and the books of what it gains.
 
 use crate::binary::{Binary, FAR};
-use crate::grid::{BINS, ISCO, bin_of};
+use crate::grid::{BINS, bin_of};
 use crate::kepler::Kepler;
 use crate::leapfrog::{Constants, Events, Segment, State};
 use crate::real::{Real, cross, dot, moved, scaled};
@@ -211,9 +211,7 @@ impl Particle {
         let (pericentre, apocentre) = (orbit.pericentre(), orbit.apocentre());
         if events.far < 0.0 && orbit.energy >= 0.0 {
             return Some(Fate::Ejected);
-        } else if binary.separation(radius) <= ISCO
-            || (pericentre > LEFT_BEHIND * radius && orbit.energy < 0.0)
-        {
+        } else if binary.has_ended(radius) || (pericentre > LEFT_BEHIND * radius && orbit.energy < 0.0) {
             return Some(Fate::Left);
         } else if events.far < 0.0 {
             if !self.pass_apocentre(&orbit, state, segment, binary) {
@@ -242,7 +240,7 @@ impl Particle {
         binary: &Binary,
     ) -> bool {
         let (shrunk, _) = binary.after(self.radius, orbit.fall_to(RETURN * self.radius).0);
-        if binary.separation(shrunk) <= ISCO || orbit.pericentre() > LEFT_BEHIND * shrunk {
+        if binary.has_ended(shrunk) || orbit.pericentre() > LEFT_BEHIND * shrunk {
             return false;
         }
         let (time, position, velocity) = orbit.fall_to(RETURN * shrunk);

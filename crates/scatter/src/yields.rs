@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use crate::binary::Binary;
 use crate::error::{Error, check};
 use crate::grid::{
     BINS, Batch, ECCENTRICITY_EDGES, ISCO, SHELLS, Shell, WIDTH, bin_of, centre_of, radius_at,
@@ -15,6 +16,11 @@ const POINTS: usize = 8;
 /// A value at R needs the shells from R over this to R times this. Narrower orbits never come near the companion, and
 /// wider ones are few, and faster than it.
 const REACH: f64 = 4.0;
+/// Orbits wider than this many separations are left out. They hold 0.3% of the density of a spike with γ = 7/3, and are
+/// sampled so thinly that one of their particles would outweigh all the others.
+const WIDEST: f64 = 16.0;
+/// A value needs this many simulated orbits in an e-fold, for the inspiral to be slow beside an encounter.
+const FEWEST_ORBITS: f64 = 40.0;
 /// Bins with less of the Gaussian than this are left out, so that a halo may end beyond them.
 const NEGLIGIBLE: f64 = 1e-5;
 
@@ -131,7 +137,8 @@ impl Tally {
     /// A quantity at the separation `radius`, averaged over ln R with a Gaussian of standard deviation `width`.
     ///
     /// The tally's bins are 0.25 wide, and a width of 0 gives the one that holds `radius`. It is an error if the tally
-    /// lacks a shell between a quarter of `radius` and four times it.
+    /// lacks a shell between a quarter of `radius` and four times it, or if its sped-up inspiral has fewer than 40
+    /// orbits in an e-fold there.
     pub fn measure(
         &self,
         quantity: Quantity,
@@ -140,6 +147,11 @@ impl Tally {
         width: f64,
     ) -> Result<Estimate, Error> {
         check("the separation", radius, ISCO, (radius_at(SHELLS as f64) / REACH).floor())?;
+        let least = Binary::new(self.settings()).separation_with(FEWEST_ORBITS);
+        if radius < least {
+            let allowed = format!("at least {:.0}, unless a smaller mass ratio is simulated", least.ceil());
+            return Err(Error::Range { name: "the separation", value: radius, allowed });
+        }
         check("the width in ln R", width, 0.0, 1.0)?;
         let inner = (radius / REACH).max(self.settings().least_latus());
         if let Some(shell) =
@@ -173,7 +185,8 @@ impl Tally {
             .collect();
 
         let (mut value, mut variance) = (0.0, 0.0);
-        for (_, cell, mass) in self.weighted_cells(halo) {
+        let near = |shell: &Shell| shell.semi_major_axes().start < WIDEST * radius;
+        for (_, cell, mass) in self.weighted_cells(halo).filter(|(shell, ..)| near(shell)) {
             let (sum, scatter) = quantity.weighted(cell, &weights, halo.rotation);
             value += mass * sum;
             variance += mass * mass * scatter;

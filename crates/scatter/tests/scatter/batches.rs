@@ -93,7 +93,11 @@ fn numbers_out_of_range_are_named() {
     let tally = run(quick(), &batches(10.0, 100.0, 0..1));
     let measure = |halo: &Halo, radius| tally.measure(Quantity::Yield, halo, radius, 0.25);
     assert!(measure(&spike(), 20.0).is_ok());
+    let mut hurried = Settings::new(1e-5);
+    hurried.simulated_mass_ratio = 0.01;
+    let hurried = Tally::new(hurried).unwrap();
     for (error, reason) in [
+        (hurried.measure(Quantity::Yield, &spike(), 20.0, 0.25).err(), "at least 45"),
         (Tally::new(Settings::new(0.5)).err(), "the mass ratio is 0.5"),
         (
             Tally::new(Settings::new(1e-5)).err(),

@@ -49,10 +49,10 @@ fn a_fresh_halo_gives_chandrasekhars_friction_and_the_capture_cross_section() {
 #[ignore = "takes a minute or two"]
 fn the_friction_of_a_fresh_halo_grows_as_the_coulomb_logarithm() {
     let (heavy, light) =
-        (coulomb_logarithm(&fresh_halo(0.01, 1000)), coulomb_logarithm(&fresh_halo(0.002, 300)));
+        (coulomb_logarithm(&fresh_halo(0.01, 300)), coulomb_logarithm(&fresh_halo(0.0025, 120)));
     let (growth, error) = (light.0 - heavy.0, light.1.hypot(heavy.1));
     println!("ln Λ = {heavy:?} and {light:?}");
-    assert!(error < 0.25 && (growth - 5.0_f64.ln()).abs() < 3.0 * error, "{growth} ± {error}");
+    assert!(error < 0.25 && (growth - 4.0_f64.ln()).abs() < 3.0 * error, "{growth} ± {error}");
 }
 
 #[test]
