@@ -27,14 +27,25 @@ fn the_direct_runs_meet_the_reference() {
 
 #[test]
 fn every_saved_run_opens_and_conserves_energy() {
+    let mut checked = 0;
     for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("data").read_dir().unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();
-        if name.ends_with(".txt") {
-            let tally = saved(&name);
-            let measure = |quantity| tally.measure(quantity, &spike(), 100.0, 0.25).unwrap().value;
-            let (work, energy) = (measure(Quantity::Yield), measure(Quantity::EnergyYield));
-            assert!((energy / work - 1.0).abs() < 0.02, "{name}: {energy} is not {work}");
-            assert!(tally.lost() * 1000 <= tally.particles(), "{name}: {} were lost", tally.lost());
+        if !name.ends_with(".txt") {
+            continue;
         }
+        let tally = saved(&name);
+        assert!(tally.lost() * 1000 <= tally.particles(), "{name}: {} were lost", tally.lost());
+        let measure =
+            |quantity| tally.measure(quantity, &spike(), 100.0, 0.25).map(|estimate| estimate.value);
+        // A run that has only begun lacks some shells.
+        let (Ok(work), Ok(energy)) = (measure(Quantity::Yield), measure(Quantity::EnergyYield)) else {
+            continue;
+        };
+        // The companion's tide does work of order q as it closes in, with no torque.
+        let allowed = 0.01 * work + 0.5 * tally.settings().simulated_mass_ratio;
+        println!("{name}: {:.5}", energy - work);
+        assert!((energy - work).abs() < allowed, "{name}: {energy} is not {work}");
+        checked += 1;
     }
+    assert!(checked >= 5, "only {checked} runs cover R = 100");
 }
