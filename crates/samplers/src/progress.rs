@@ -43,7 +43,7 @@ pub enum Status {
     BudgetSpent,
     /// The observer stopped it. The result is provisional, and holds a checkpoint.
     Cancelled,
-    /// Walkers of an ensemble do not move, so running on would not help. The samples are not the posterior.
+    /// Running on would not help, as when the walkers of an ensemble do not move. The samples are not the posterior.
     Stuck,
 }
 
