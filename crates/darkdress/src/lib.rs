@@ -14,8 +14,8 @@ pub use darkdress_pipelines::{
 };
 pub use darkdress_pipelines::{
     CoverageReport, CoverageSettings, DataReport, Explanation, ExtrinsicName, FourierSign, FrictionName,
-    GenerationName, Hypotheses, Injections, Levels, ReachName, ResponseName, SimulateSettings, Simulated,
-    SkyReport, StrainExport, StrainSettings, Terms, simulate,
+    GenerationName, GoodnessOfFit, Hypotheses, Injections, Levels, ModeReport, ReachName, ResponseName,
+    SimulateSettings, Simulated, SkyReport, StrainExport, StrainSettings, Terms, simulate,
 };
 pub use darkdress_runs::{Chains, Error, ErrorKind, Folder, Header, Progress};
 

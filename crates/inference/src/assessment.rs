@@ -37,6 +37,8 @@ pub struct Assessment {
     pub unexplained_phase: Vec<(Frequency, f64)>,
     /// Its samples. A Newtonian vacuum is integrated directly and has none, nor has a hypothesis with no free parameter.
     pub posterior: Option<Posterior>,
+    /// For a fit to data, the [p-value](Posterior::goodness_of_fit) of its best template.
+    pub goodness_of_fit: Option<f64>,
     /// Those of its posterior. One that has no samples is still checked against the ends of its priors.
     pub warnings: Vec<Warning>,
 }
@@ -77,6 +79,10 @@ impl Assessment {
             dephasing_cycles: extra_phase(likelihood, &*template) / TAU,
             unexplained_phase: likelihood.unexplained_phase(&*template)?,
             best,
+            goodness_of_fit: match &posterior {
+                Some(run) if run.goodness_of_fit().is_some() => run.goodness_of_fit(),
+                _ => target.goodness_of_fit(likelihood, &point),
+            },
             warnings: posterior.iter().flat_map(Posterior::warnings).cloned().collect(),
             posterior,
         })

@@ -7,7 +7,7 @@ use crate::likelihood::FastLikelihood;
 /// of times the width of a vacuum posterior.
 const LEAST_REACH: f64 = 1.29e-3;
 /// The range never reaches further down than this in ln ℳ, and is never widened beyond it.
-const WIDEST_REACH: f64 = 1.5;
+pub(crate) const WIDEST_REACH: f64 = 1.5;
 /// It reaches this far up for a signal whose friction mimics a far heavier binary.
 const HIGHEST_REACH: f64 = 12.0;
 /// The range reaches this factor beyond the mass that friction mimics, and this many standard deviations more.
@@ -36,6 +36,16 @@ pub(crate) fn first_guess(likelihood: &dyn FastLikelihood, start: f64) -> Interv
     let reach =
         (MARGIN.0 * shift + MARGIN.1 * deviation(likelihood) / start).clamp(LEAST_REACH, HIGHEST_REACH);
     Interval::new(start * (-reach.min(WIDEST_REACH)).exp(), start * reach.exp())
+}
+
+/// The reach in ln ℳ that [`first_guess`] would have around a posterior's mean, from what the data alone fix.
+///
+/// The mass that friction mimics is among that only under Newtonian gravity, where no spin can take its place.
+pub(crate) fn least_reach(likelihood: &dyn FastLikelihood, mean: f64, is_relativistic: bool) -> f64 {
+    let (reference, first) = (likelihood.reference(), likelihood.reference().shapes[0]);
+    let mimicked = reference.chirp_mass * (first.flux / first.loss).powf(-0.6);
+    let shift = if is_relativistic { 0.0 } else { (mimicked / mean).ln().abs() };
+    (MARGIN.0 * shift + MARGIN.1 * deviation(likelihood) / mean).max(LEAST_REACH)
 }
 
 /// The next wider range, unless this one is the widest.

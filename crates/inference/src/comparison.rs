@@ -4,7 +4,7 @@ use std::f64::consts::LN_10;
 
 use darkdress_samplers::{Autosave, CheckpointError, Status};
 
-use crate::{Assessment, Error, Posterior, VacuumFit};
+use crate::{Assessment, Error, Posterior, VacuumFit, Warning};
 
 /// How much better a signal is explained with dark matter than without, or than in other ways.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +41,16 @@ impl Comparison {
     /// Every hypothesis: the templates, then vacuum, then the [rivals](crate::Inference::against) in their order.
     pub fn assessments(&self) -> &[Assessment] {
         &self.assessments
+    }
+
+    /// For a fit to data, the [p-value](Posterior::goodness_of_fit) of the hypothesis that has the highest evidence.
+    pub fn goodness_of_fit(&self) -> Option<f64> {
+        self.assessments.iter().max_by(|a, b| a.log_evidence.total_cmp(&b.log_evidence))?.goodness_of_fit
+    }
+
+    /// A warning if even that hypothesis does not describe the data. That the others don't is a result, and no fault.
+    pub fn misfit(&self) -> Option<Warning> {
+        crate::validity::of_fit(self.goodness_of_fit())
     }
 
     /// Why the first run that did not converge stopped, or else that all converged.

@@ -98,4 +98,15 @@ pub enum DataFault {
         /// How far the time was searched, each way.
         within: f64,
     },
+    /// This part of SNR² lies in bins that were left out beside the zeros of LISA's channels.
+    #[error(
+        "near the zeros of LISA's channels the data are louder than the noise and the signal can be, so bins with {:.2}% of SNR² are left out; check the data's time step and their generation of TDI",
+        100.0 * .0
+    )]
+    Zeros(f64),
+    /// The residuals of the best template are not noise. This is the test's p-value.
+    #[error(
+        "the best template does not describe the data (goodness of fit: p = {0:.1e}), since the SNR does not build up across the band as it says, so don't trust the result; it may match only part of a signal that is too far from the candidate or follows another model, or the data may have a glitch, a wrong time step or swapped channels"
+    )]
+    Misfit(f64),
 }

@@ -205,6 +205,10 @@ impl Extrinsic {
         self.phase
     }
 
+    pub(crate) fn is_candidate(&self) -> bool {
+        self.is_candidate
+    }
+
     pub(crate) fn has_prior(&self, index: usize) -> bool {
         self.given[index].is_some()
     }

@@ -4,7 +4,6 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use crate::likelihood::{Need, zeros};
 use crate::space::Point;
 use crate::target::Target;
 use crate::validity::NOTICEABLE;
@@ -20,22 +19,12 @@ const SALT: u64 = 0x6578_7472_696e_7369;
 /// Adds the three columns, each drawn from its posterior given the sample's template.
 pub(crate) fn add(posterior: &mut Posterior, likelihood: &Likelihood, target: &Target, seed: u64) {
     let Some(extrinsic) = likelihood.extrinsic().filter(|own| own.is_marginalised()) else { return };
-    let (fast, space, priors) = (likelihood.fast(), target.space(), extrinsic.priors());
-    let resolved = |point: &Point, log_likelihood: f64, units: [f64; 7]| match target {
-        Target::Sheet { sheet, .. } => {
-            let (problem, bulk) = (sheet.problem(), sheet.bulk.filter(|bulk| bulk.holds(log_likelihood)));
-            let own = || problem.template(point, Need::PhaseAndAmplitude);
-            problem
-                .likelihood
-                .draw_extrinsic(&bulk.map_or_else(own, |bulk| bulk.template(problem, point))?, units)
-        }
-        Target::Curve { .. } => {
-            let (reference, binary) = (fast.reference(), space.binary(point).ok()?);
-            let (mass, ratios) = (point[space.chirp_mass], zeros(reference.count()));
-            fast.draw_extrinsic(
-                &reference.template(binary, mass, ratios, Need::PhaseAndAmplitude).ok()?,
-                units,
-            )
+    let (fast, priors) = (likelihood.fast(), extrinsic.priors());
+    let resolved = |point: &Point, log_likelihood: f64, units: [f64; 7]| match target.bulk_of(log_likelihood)
+    {
+        Some((bulk, problem)) => problem.likelihood.draw_extrinsic(&bulk.template(problem, point)?, units),
+        None => {
+            target.template(&*fast, point).and_then(|(template, own)| own.draw_extrinsic(&template, units))
         }
     };
     let weights = posterior.weights();

@@ -37,14 +37,19 @@ const STEP: (f64, f64) = (0.25, 0.1);
 const LONG_STEP: f64 = 0.5;
 
 /// Whether this is the paper's own analysis: a Newtonian spike, around the masses of its benchmarks.
-pub(crate) fn is_benchmark(hypothesis: &Hypothesis, start: &Values) -> bool {
-    hypothesis.is_newtonian_spike() && has_benchmark_masses(start)
+///
+/// A start that `is_candidate` for data may have any mass ratio in the paper's prior, since the data seldom tell those apart.
+pub(crate) fn is_benchmark(hypothesis: &Hypothesis, start: &Values, is_candidate: bool) -> bool {
+    hypothesis.is_newtonian_spike() && has_benchmark_masses(start, is_candidate)
 }
 
-fn has_benchmark_masses(start: &Values) -> bool {
-    let near =
-        |name, offset: fn(f64) -> f64| start.get(name).is_some_and(|value| offset(value).abs() < NEARLY);
-    near(CHIRP_MASS.name, |mass| (mass / BENCHMARK.0).ln()) && near(LOG10_Q.name, |log_q| log_q - BENCHMARK.1)
+fn has_benchmark_masses(start: &Values, is_candidate: bool) -> bool {
+    let is_near = |log_q: f64| match LOG10_Q.prior.filter(|_| is_candidate) {
+        Some(papers) => papers.contains(log_q),
+        None => (log_q - BENCHMARK.1).abs() < NEARLY,
+    };
+    start.get(CHIRP_MASS.name).is_some_and(|mass| (mass / BENCHMARK.0).ln().abs() < NEARLY)
+        && start.get(LOG10_Q.name).is_some_and(is_near)
 }
 
 /// Whether a search under wider priors could find far better templates. The signal's own ln L is `ceiling`.
@@ -64,13 +69,16 @@ pub(crate) struct MassRatioRange {
 
 impl MassRatioRange {
     /// The first range of these hypotheses, which holds the starting point.
-    pub(crate) fn first(hypotheses: &[Hypothesis], start: &Values) -> Self {
+    ///
+    /// A start that `is_candidate` for data is no benchmark, since the result must not depend on it.
+    pub(crate) fn first(hypotheses: &[Hypothesis], start: &Values, is_candidate: bool) -> Self {
         let is_simulated = hypotheses.iter().any(|own| own.environment().halo.is_some());
         let allowed = if is_simulated { MASS_RATIOS } else { ANALYTIC };
         // With relativity the benchmarks keep the paper's upper end, which is that of its calibration. The lower one
         // must still give way to the best vacuum template.
         let is_dense = start.get(RHO6.name).is_some_and(|density| BENCHMARK_DENSITIES.contains(density));
-        let above = if is_dense && has_benchmark_masses(start) { 0.0 } else { REACH.1 };
+        let above =
+            if is_dense && !is_candidate && has_benchmark_masses(start, false) { 0.0 } else { REACH.1 };
         let (papers, start) = (LOG10_Q.prior.unwrap_or(Prior::Fixed(0.0)), start.get(LOG10_Q.name));
         let range = Interval::of(start.and_then(|start| covering(&LOG10_Q, papers, start)).unwrap_or(papers));
         // A start that no template can have is left for those to refuse.

@@ -8,7 +8,7 @@ use crate::interval::Interval;
 use crate::marginal::Marginal;
 use crate::space::Point;
 use crate::visited::Visited;
-use crate::{Parameter, Parameters, Priors, Warning, angles};
+use crate::{Parameter, Parameters, PosteriorMode, Priors, Warning, angles};
 
 /// What a sampler says of its own run.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +35,8 @@ pub enum Diagnostics {
     Importance {
         /// The weight of the heaviest sample, times the effective samples. Above about 30, a few samples count for much.
         largest_weight: f64,
+        /// The index of the heaviest weights' tail. From 0.5 on, the error of ln Z can't be trusted.
+        tail_index: f64,
     },
 }
 
@@ -77,13 +79,15 @@ pub struct Posterior {
     effective_samples: f64,
     pub(crate) status: Status,
     checkpoint: Option<Vec<u8>>,
-    evidence: Option<(f64, f64)>,
+    pub(crate) evidence: Option<(f64, f64)>,
     diagnostics: Diagnostics,
     /// The point of the unit cube whose ln L is highest.
     pub(crate) best_unit: Option<Vec<f64>>,
     pub(crate) calls: u64,
     pub(crate) priors: Priors,
     pub(crate) table_error: Option<f64>,
+    pub(crate) modes: Vec<PosteriorMode>,
+    pub(crate) goodness_of_fit: Option<f64>,
     pub(crate) warnings: Vec<Warning>,
 }
 
@@ -128,6 +132,8 @@ impl Posterior {
             calls: 0,
             priors,
             table_error: None,
+            modes: Vec::new(),
+            goodness_of_fit: None,
             warnings: Vec::new(),
         }
     }
@@ -161,8 +167,10 @@ impl Posterior {
     pub(crate) fn from_importance(run: &ImportanceRun, visited: &Visited, priors: Priors) -> Self {
         let weights: Vec<f64> = run.log_weights().iter().map(|weight| weight.exp()).collect();
         let largest_weight = weights.iter().copied().fold(0.0, f64::max) * run.effective_samples();
-        let (units, diagnostics) =
-            (run.points().collect::<Vec<_>>(), Diagnostics::Importance { largest_weight });
+        let (units, diagnostics) = (
+            run.points().collect::<Vec<_>>(),
+            Diagnostics::Importance { largest_weight, tail_index: run.tail_index() },
+        );
         let located = Self::located(visited, &units, run.log_likelihoods(), priors, diagnostics);
         let row = |(sample, level, birth_level)| DeadPoint {
             parameters: located.samples[sample],
@@ -228,6 +236,35 @@ impl Posterior {
             Some((name, angles::turn(samples, period, prior, reference.get(name).unwrap_or(prior.range().0))))
         };
         self.turns = self.sampled().filter_map(turn).collect();
+    }
+
+    /// Gives a parameter another uniform prior, which holds nearly all of the posterior, as the present one does.
+    pub(crate) fn set_range(&mut self, parameter: Parameter, range: Interval) {
+        let name = parameter.name();
+        let (Some(values), Some(index)) =
+            (self.column(name), self.declarations.iter().position(|own| own.name == name))
+        else {
+            return;
+        };
+        let (before, prior) = (Interval::of(self.named_priors[index]), Prior::Uniform(range.low, range.high));
+        (self.named_priors[index], self.priors) = (prior, self.priors.with(parameter, prior));
+        self.weights
+            .iter_mut()
+            .zip(&values)
+            .filter(|own| !range.contains(*own.1))
+            .for_each(|own| *own.0 = 0.0);
+        self.equal_weight.retain(|&sample| range.contains(values[sample]));
+        let (kept, gain) = (self.weights.iter().sum::<f64>(), (before.width() / range.width()).ln());
+        self.weights.iter_mut().for_each(|weight| *weight /= kept);
+        self.evidence = self.evidence.map(|(value, error)| (value + gain + kept.ln(), error));
+        for row in &mut self.dead_birth {
+            (row.level, row.birth_level) = (row.level + gain, row.birth_level + gain);
+        }
+    }
+
+    /// Adds an independent error to that of ln Z.
+    pub(crate) fn add_error(&mut self, other: f64) {
+        self.evidence = self.evidence.map(|(value, error)| (value, error.hypot(other)));
     }
 
     /// Takes the checkpoint of a finished run, which only a comparison needs.
@@ -369,7 +406,7 @@ impl Posterior {
         self.evidence.map(|(value, _)| value)
     }
 
-    /// The standard deviation of ln Z from run to run.
+    /// The standard deviation of ln Z from run to run, and for data from candidate to candidate.
     pub fn log_evidence_error(&self) -> Option<f64> {
         self.evidence.map(|(_, error)| error)
     }
@@ -407,6 +444,17 @@ impl Posterior {
     /// For simulated templates, the largest difference in ln L from fresh simulations of posterior samples.
     pub fn table_error(&self) -> Option<f64> {
         self.table_error
+    }
+
+    /// Its separate peaks that hold a thousandth of it or more, from the heaviest down.
+    pub fn modes(&self) -> &[PosteriorMode] {
+        &self.modes
+    }
+
+    /// For a fit to [data](crate::Likelihood::reduction), the probability that noise leaves residuals as large as
+    /// those of the best sample. Below 0.005 there is a warning.
+    pub fn goodness_of_fit(&self) -> Option<f64> {
+        self.goodness_of_fit
     }
 
     /// Reasons for care, those of the signal included.

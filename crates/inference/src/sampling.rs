@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use darkdress_effects::Prior;
-use darkdress_samplers::{Autosave, EnsembleSampler, ImportanceSampler, NestedSampler, Status};
+use darkdress_samplers::{
+    Autosave, CheckpointError, EnsembleSampler, ImportanceSampler, NestedSampler, Status,
+};
 
 use crate::pilot::some_of;
 use crate::preparation::Prepared;
@@ -30,6 +32,12 @@ pub(crate) const POOR_MATCH: f64 = 0.5;
 const COSTED_DRAWS: usize = 128;
 /// A run that is out of time checks its table at one in this many of the usual points, so as to end promptly.
 const HURRIED_STEP: usize = 8;
+/// A checkpoint's tag has this if its run [settles its ranges](Sampling::settles_ranges).
+pub(crate) const SETTLES: &str = ", masses around the posterior";
+/// The error that ln Z has from the nodes and cells on which data are summed, since those depend on the candidate.
+const DATA_ERROR: f64 = 0.01;
+/// Its error, for each unit of the posterior outside the heaviest mode, from peaks of the noise that no draw reaches.
+const RUGGED_ERROR: f64 = 0.04;
 /// The walkers of an ensemble, which start at the pilot's best draws.
 const WALKERS: usize = 64;
 
@@ -66,6 +74,8 @@ pub(crate) struct Sampling<'a> {
     pub(crate) autosave: Option<&'a dyn Autosave>,
     /// The number of runs that this is one of. If there are several, a finished one gives a checkpoint too.
     pub(crate) runs: usize,
+    /// Whether the ranges of the masses are chosen anew from the posterior, once there is one.
+    pub(crate) settles_ranges: bool,
     /// What a result reports for those of the paper's parameters that its hypothesis lacks.
     pub(crate) priors: Priors,
 }
@@ -111,7 +121,31 @@ impl Sampling<'_> {
     }
 
     /// Samples a hypothesis that has this environment, and checks the result.
+    ///
+    /// With noise or LISA's channels the coordinates follow the modes that were found, which can differ between releases
+    /// and processors. If only they keep a checkpoint from fitting, the run begins again.
     pub(crate) fn run(
+        &self,
+        likelihood: &Likelihood,
+        environment: &Environment,
+        prepared: &Prepared,
+        observer: &mut Observer<'_>,
+    ) -> Result<Posterior, Error> {
+        use darkdress_samplers::Error::Checkpoint;
+        match self.attempt(likelihood, environment, prepared, observer) {
+            Err(Error::Sampler(Checkpoint(CheckpointError::Likelihood { .. })))
+                if likelihood.extrinsic().is_some() =>
+            {
+                let afresh = Self { checkpoint: None, ..*self };
+                let mut posterior = afresh.attempt(likelihood, environment, prepared, observer)?;
+                posterior.warnings.push(Warning::Restarted);
+                Ok(posterior)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn attempt(
         &self,
         likelihood: &Likelihood,
         environment: &Environment,
@@ -128,7 +162,9 @@ impl Sampling<'_> {
         let cube = darkdress_samplers::Prior::unit_cube(dimensions)?;
         let visited = Visited::new(target);
         let log_value = |unit: &[f64]| visited.log_value(unit, Care::USUAL);
-        let tag = tag(likelihood, target, priors) + simulator.as_ref().map_or("", |own| own.tag());
+        let tag = tag(likelihood, target, priors)
+            + if self.settles_ranges { SETTLES } else { "" }
+            + simulator.as_ref().map_or("", |own| own.tag());
         let calls = self
             .max_calls
             .unwrap_or_else(|| self.default_calls(0.5 * likelihood.matched_snr().powi(2), prepared));
@@ -157,6 +193,15 @@ impl Sampling<'_> {
             Target::Sheet { .. } => pilot.draws.len() as u64,
             Target::Curve { curve, .. } => curve.calls,
         };
+        posterior.modes = crate::modes::of(&posterior, target);
+        let best = posterior.best_unit.as_deref().map(|unit| target.locate(unit).0);
+        posterior.goodness_of_fit = best.and_then(|best| target.goodness_of_fit(likelihood, &best));
+        if likelihood.has_data() {
+            posterior.add_error(DATA_ERROR);
+        }
+        if let Some(heaviest) = posterior.modes.first().filter(|_| likelihood.has_noise()) {
+            posterior.add_error(RUGGED_ERROR * (1.0 - heaviest.weight));
+        }
         posterior.warnings = validity::of_run(likelihood, environment, prepared, &posterior);
         if let (Some(simulator), Target::Sheet { sheet, .. }) = (simulator, target) {
             let mut points = some_of(&posterior.equal_weight_points());

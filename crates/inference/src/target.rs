@@ -1,9 +1,11 @@
 //! What the samplers see: a function on the unit cube whose integral is the evidence.
 
+use crate::Likelihood;
 use crate::interval::Interval;
-use crate::likelihood::Reach;
-use crate::sheet::{CORE, Sheet, Stretch, Tails};
+use crate::likelihood::{FastLikelihood, Need, Reach, Template, zeros};
+use crate::sheet::{Bulk, CORE, Sheet, Stretch, Tails};
 use crate::space::{Point, Space};
+use crate::templates::Problem;
 use crate::vacuum::VacuumCurve;
 
 /// A likelihood below e^this is so near 1 that an estimate of it will do.
@@ -74,6 +76,37 @@ impl Target {
 
     pub(crate) fn chirp_mass_range(&self) -> Interval {
         self.space().range(self.space().chirp_mass)
+    }
+
+    /// The template at a point, and the likelihood on whose nodes it is. `whole` is the one that the analysis was given.
+    pub(crate) fn template<'a>(
+        &'a self,
+        whole: &'a dyn FastLikelihood,
+        point: &Point,
+    ) -> Option<(Template, &'a dyn FastLikelihood)> {
+        match self {
+            Self::Sheet { sheet, .. } => Some((
+                sheet.problem().template(point, Need::PhaseAndAmplitude)?,
+                &*sheet.problem().likelihood,
+            )),
+            Self::Curve { space, .. } => {
+                let (reference, binary) = (whole.reference(), space.binary(point).ok()?);
+                let (mass, ratios) = (point[space.chirp_mass], zeros(reference.count()));
+                Some((reference.template(binary, mass, ratios, Need::PhaseAndAmplitude).ok()?, whole))
+            }
+        }
+    }
+
+    /// The rest of the prior, if a sample with this ln L lies there and not at the source.
+    pub(crate) fn bulk_of(&self, log_likelihood: f64) -> Option<(Bulk, &Problem)> {
+        let Self::Sheet { sheet, .. } = self else { return None };
+        Some((sheet.bulk.filter(|bulk| bulk.holds(log_likelihood))?, sheet.problem()))
+    }
+
+    /// For a user's data, the p-value of the template at a point.
+    pub(crate) fn goodness_of_fit(&self, likelihood: &Likelihood, point: &Point) -> Option<f64> {
+        let whole = likelihood.has_data().then(|| likelihood.fast())?;
+        self.template(&*whole, point).and_then(|(template, own)| own.goodness_of_fit(&template))
     }
 
     /// The parameters at a point, and ln of the prior's mass per unit of the cube.

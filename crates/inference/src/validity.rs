@@ -33,6 +33,10 @@ const POOR_FIT: (f64, f64) = (0.8, 40.0);
 const AT_EDGE: f64 = 0.005;
 /// The insertion-rank test fails below this p-value, which is rare enough for a scan of thousands of runs.
 const UNEVEN: f64 = 1e-4;
+/// From this tail index on, importance weights have no finite variance.
+const INFINITE_VARIANCE: f64 = 0.5;
+/// A fit to data fails below this p-value. That errs on the high side, so fewer clean data sets than this fail.
+const MISFIT: f64 = 0.005;
 /// An error in ln L above this, from a table or from too few nodes, moves quantiles by more than their noise.
 pub(crate) const NOTICEABLE: f64 = 0.05;
 /// The bound on the nodes' error is generous by about this factor.
@@ -89,6 +93,11 @@ pub(crate) fn of_harmonics(signal: &Signal, noise: &(impl NoiseCurve + ?Sized)) 
     (part > MUCH_SNR).then_some(Warning::HigherHarmonics(part))
 }
 
+/// A warning if a fit to data has too low a p-value.
+pub(crate) fn of_fit(p_value: Option<f64>) -> Option<Warning> {
+    p_value.filter(|p| *p < MISFIT).map(|p| Warning::Data(crate::DataFault::Misfit(p)))
+}
+
 /// Every reason to treat a run with care. This report is all that reads the signal's true values.
 pub(crate) fn of_run(
     likelihood: &Likelihood,
@@ -132,6 +141,7 @@ pub(crate) fn of_run(
             .map_or(Warning::ValueOutsidePrior(parameter.name), Warning::TruthOutsidePrior);
         warn(truth.is_some_and(|truth| !prior.contains(truth)), warning);
     }
+    of_fit(posterior.goodness_of_fit()).into_iter().for_each(|own| warn(true, own));
     if posterior.status() != Status::Converged {
         warn(true, Warning::NotConverged(posterior.status()));
         return warnings;
@@ -173,6 +183,9 @@ pub(crate) fn of_run(
     }
     if let Diagnostics::Nested { insertion_p_value: p, .. } = *posterior.diagnostics() {
         warn(p < UNEVEN, Warning::UnevenInsertion(p));
+    }
+    if let Diagnostics::Importance { tail_index, .. } = *posterior.diagnostics() {
+        warn(tail_index >= INFINITE_VARIANCE, Warning::HeavyTails(tail_index));
     }
     warnings
 }

@@ -84,6 +84,10 @@ pub enum Warning {
     },
     /// The table of simulations is off by up to this much in ln L, and building it anew did not cure that.
     WrongTable(f64),
+    /// The importance weights have this tail index, at which their variance is not finite.
+    HeavyTails(f64),
+    /// The checkpoint is of this analysis, but its samples lie in other coordinates, and so were drawn again.
+    Restarted,
 }
 
 impl fmt::Display for Warning {
@@ -148,6 +152,13 @@ impl fmt::Display for Warning {
             Self::WrongTable(error) => write!(
                 out,
                 "the run has not converged: the table of simulations is off by up to {error:.1} in ln L where the posterior has weight, and rebuilding it did not cure that; narrow the priors, fix a parameter, or ask for a finer accuracy"
+            ),
+            Self::HeavyTails(index) => write!(
+                out,
+                "the importance weights have a heavy tail (index {index:.2}), so ln Z may be too low by ten times its stated error; check it with the nested sampler"
+            ),
+            Self::Restarted => out.write_str(
+                "the checkpoint's samples don't fit the coordinates that this run has for the posterior's modes, so sampling began again, with the same settings and priors",
             ),
             Self::RoughTemplates(part) => write!(
                 out,

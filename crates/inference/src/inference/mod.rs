@@ -2,6 +2,7 @@
 
 mod ranges;
 mod runs;
+mod settling;
 
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
@@ -57,6 +58,7 @@ impl<'a> Inference<'a> {
             checkpoint: None,
             autosave: None,
             runs: 1,
+            settles_ranges: false,
             priors: Priors::default(),
         };
         let start = likelihood.signal().values().clone();
@@ -184,7 +186,13 @@ impl<'a> Inference<'a> {
             let sampling = Sampling { max_time: own.time_left(Instant::now()), ..own.sampling };
             own.sample(sampling, &hypotheses[0], &mut prepared[0], &mut observer)
         };
-        self.holding_posteriors(analysis, |posterior| vec![posterior])
+        let (mut posterior, settles) = self.holding_posteriors(analysis, |posterior| vec![posterior])?;
+        if settles {
+            self.settle_posterior(&mut posterior);
+        }
+        // The hypotheses of a comparison share one band, so this is no error of a Bayes factor.
+        posterior.add_error(self.likelihood.band_error);
+        Ok(posterior)
     }
 
     /// Compares these templates with vacuum ones of the same gravity, and with any [rivals](Self::against).
@@ -199,10 +207,14 @@ impl<'a> Inference<'a> {
         &self,
         mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Comparison, Error> {
-        self.holding_posteriors(
+        let (mut comparison, settles) = self.holding_posteriors(
             |own| own.comparison(&mut observer),
             |comparison| comparison.assessments.iter().filter_map(|own| own.posterior.as_ref()).collect(),
-        )
+        )?;
+        if settles {
+            self.settle_comparison(&mut comparison);
+        }
+        Ok(comparison)
     }
 
     fn comparison(&self, observer: &mut Observer<'_>) -> Result<Comparison, Error> {

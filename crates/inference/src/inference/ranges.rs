@@ -11,6 +11,7 @@ use crate::marginal::End;
 use crate::mass_ratio_range::{MassRatioRange, is_benchmark};
 use crate::preparation::Prepared;
 use crate::progress::Observer;
+use crate::sampling::SETTLES;
 use crate::space::Space;
 use crate::{Error, Extrinsic, Hypothesis, Parameter, Posterior, Warning, chirp_range};
 
@@ -42,29 +43,37 @@ impl Ranges {
 impl Inference<'_> {
     /// Does an analysis, and again with wider default priors for as long as one of its `posteriors` presses on them.
     ///
-    /// The search before sampling settles most ranges. With noise it can miss a posterior's tails.
+    /// The search before sampling settles most ranges. With noise it can miss a posterior's tails. With the result comes
+    /// whether its ranges are still [to be settled](super::settling).
     pub(super) fn holding_posteriors<T>(
         &self,
         mut analysis: impl FnMut(&Self) -> Result<T, Error>,
         posteriors: fn(&T) -> Vec<&Posterior>,
-    ) -> Result<T, Error> {
-        let mut result = match analysis(self) {
+    ) -> Result<(T, bool), Error> {
+        let is_open = !self.settled_parameters().is_empty();
+        let settling = |settles_ranges: bool| Self {
+            sampling: Sampling { settles_ranges, ..self.sampling },
+            ..self.clone()
+        };
+        let mut own = settling(is_open);
+        let mut result = match analysis(&own) {
             Ok(result) => result,
             Err(error) => {
-                let Some((saved, _)) = other_tag(&error).filter(|_| self.widens_priors) else {
+                let Some((saved, _)) = other_tag(&error).filter(|_| self.widens_priors || is_open) else {
                     return Err(error);
                 };
                 // The checkpoint may be from a release that did not widen priors, or else from a later round below.
-                match analysis(&self.clone().widen_priors(false)) {
+                own = settling(is_open && saved.contains(SETTLES));
+                match analysis(&own.clone().widen_priors(false)) {
                     Err(second) if other_tag(&second).is_some() => {}
-                    outcome => return outcome,
+                    outcome => return Ok((outcome?, own.sampling.settles_ranges)),
                 }
-                let again = analysis(&Self { ranges: Ranges::of_tag(saved), ..self.clone() });
+                let again = analysis(&Self { ranges: Ranges::of_tag(saved), ..own.clone() });
                 again.map_err(|third| if other_tag(&third).is_some() { error } else { third })?
             }
         };
         while let ranges @ Some(_) = self.wider_ranges(&posteriors(&result)) {
-            let sampling = Sampling { checkpoint: None, ..self.sampling };
+            let sampling = Sampling { checkpoint: None, ..own.sampling };
             result = match analysis(&Self { ranges, sampling, ..self.clone() }) {
                 Ok(wider) => wider,
                 Err(Error::Cancelled) => return Err(Error::Cancelled),
@@ -72,7 +81,7 @@ impl Inference<'_> {
                 Err(_) => break,
             };
         }
-        Ok(result)
+        Ok((result, own.sampling.settles_ranges))
     }
 
     /// Wider ranges, if these posteriors have converged and one presses on a range that is open and can grow.
@@ -84,8 +93,11 @@ impl Inference<'_> {
         let priors = posteriors.first()?.priors();
         let range = |parameter| priors.range(parameter).map(|(low, high)| Interval::new(low, high));
         let (masses, ratios) = (range(Parameter::ChirpMass)?, range(Parameter::LogMassRatio)?);
-        let allowed =
-            MassRatioRange::first(&[std::slice::from_ref(&templates), &self.rivals].concat(), &self.start);
+        let allowed = MassRatioRange::first(
+            &[std::slice::from_ref(&templates), &self.rivals].concat(),
+            &self.start,
+            self.likelihood.has_data(),
+        );
         let is_open = |name: &str, prior: &Prior, range| {
             templates.given_prior(name).is_none() && Interval::of(*prior) == range
         };
@@ -115,8 +127,8 @@ impl Inference<'_> {
         Some(Ranges::new(wider_masses, wider_ratios)).filter(|wider| *wider != Ranges::new(masses, ratios))
     }
 
-    fn adapts(&self, templates: &Hypothesis) -> bool {
-        self.widens_priors && !is_benchmark(templates, &self.start)
+    pub(super) fn adapts(&self, templates: &Hypothesis) -> bool {
+        self.widens_priors && !is_benchmark(templates, &self.start, self.likelihood.has_data())
     }
 
     pub(super) fn space(&self, hypothesis: &Hypothesis) -> Result<Space, Error> {
@@ -169,7 +181,7 @@ impl Inference<'_> {
                 hypotheses[k].note.clone_from(&note);
             }
         };
-        let range = MassRatioRange::first(hypotheses, &self.start);
+        let range = MassRatioRange::first(hypotheses, &self.start, self.likelihood.has_data());
         let is_moved = Some(range.prior()) != LOG10_Q.prior;
         let note = is_moved.then(|| Warning::PriorMoved(LOG10_Q.name, range.prior()));
         if let Some(ranges) = self.ranges {

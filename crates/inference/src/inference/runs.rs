@@ -79,7 +79,11 @@ impl Inference<'_> {
     }
 
     fn prior_checks(&self, hypothesis: &Hypothesis, prepared: &Prepared) -> PriorChecks {
-        PriorChecks::new(hypothesis.environment().name(), is_benchmark(hypothesis, &self.start), prepared)
+        PriorChecks::new(
+            hypothesis.environment().name(),
+            is_benchmark(hypothesis, &self.start, self.likelihood.has_data()),
+            prepared,
+        )
     }
 
     /// Adds to a rival's warnings those that no samples give.
@@ -108,7 +112,9 @@ impl Inference<'_> {
         let mut free =
             given.iter().fold(rival.clone(), |own, &k| own.without_prior(space.declarations[k].name));
         if free.leaves_mass_ratio_open() {
-            let widest = MassRatioRange::first(std::slice::from_ref(rival), &self.start).widest();
+            let widest =
+                MassRatioRange::first(std::slice::from_ref(rival), &self.start, self.likelihood.has_data())
+                    .widest();
             free = free.with_prior(LOG10_Q.name, widest.prior());
         }
         // Templates that break down out there show nothing better.

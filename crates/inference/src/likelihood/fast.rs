@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use darkdress_numerics::Matrix;
 
-use super::{Basis, Effort, Placement, Reference, Template};
+use super::{Basis, Effort, Nodes, Placement, Reference, Template};
 use crate::interval::Interval;
 
 /// A likelihood of templates that are given at fixed nodes.
@@ -51,12 +51,41 @@ pub(crate) trait FastLikelihood: Send + Sync {
         None
     }
 
+    /// Where else the posterior may have modes, beside the one at the `best` template. That one may be among them.
+    ///
+    /// `family` gives δ at the nodes of templates that span the hypothesis around it. `kept` is as for the metric, for
+    /// a broad mode and for a narrow one.
+    fn guess_modes(
+        &self,
+        _best: &Template,
+        _family: &dyn Fn() -> Vec<Nodes>,
+        _kept: [Interval; 2],
+    ) -> Vec<ModeGuess> {
+        Vec::new()
+    }
+
+    /// For a user's data, the probability that noise leaves residuals as large as a template's.
+    fn goodness_of_fit(&self, _template: &Template) -> Option<f64> {
+        None
+    }
+
     /// Draws a template's distance, time and phase from numbers between 0 and 1, if ln L is averaged over them.
     ///
     /// With them comes the size of the error in its ln L from noise that could not be resolved.
     fn draw_extrinsic(&self, _template: &Template, _units: [f64; 7]) -> Option<([f64; 3], f64)> {
         None
     }
+}
+
+/// A waveform that matches the data better than its neighbours do. It need not be a template.
+pub(crate) struct ModeGuess {
+    /// δ at the nodes.
+    pub(crate) difference: Nodes,
+    /// The [metric](FastLikelihood::metric) and any [coordinates of the place](FastLikelihood::placement) around it.
+    pub(crate) metric: Arc<Metric>,
+    pub(crate) placement: Option<Placement>,
+    /// Whether it is another copy of the whole peak, flanks and all, and not one that noise has put on the flanks.
+    pub(crate) is_broad: bool,
 }
 
 /// A matrix with a column for each node.
@@ -66,10 +95,15 @@ pub(crate) struct Metric {
 }
 
 impl Metric {
-    /// |Rδ|: the size of δ in standard deviations.
-    pub(crate) fn size(&self, difference: &[f64]) -> f64 {
+    /// Rδ.
+    pub(crate) fn whitened(&self, difference: &[f64]) -> Nodes {
         let mut whitened = super::zeros(self.rows);
         self.matrix.multiply(difference, &mut whitened);
-        whitened.iter().map(|x| x * x).sum::<f64>().sqrt()
+        whitened
+    }
+
+    /// |Rδ|: the size of δ in standard deviations.
+    pub(crate) fn size(&self, difference: &[f64]) -> f64 {
+        self.whitened(difference).iter().map(|x| x * x).sum::<f64>().sqrt()
     }
 }

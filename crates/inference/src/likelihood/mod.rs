@@ -37,7 +37,7 @@ use darkdress_units::Frequency;
 use darkdress_waveform::Inspiral;
 
 pub(crate) use basis::Basis;
-pub(crate) use fast::{FastLikelihood, Metric};
+pub(crate) use fast::{FastLikelihood, Metric, ModeGuess};
 pub(crate) use nodes::{Nodes, zeros};
 pub use noisy::{Exposure, Reduction};
 pub(crate) use noisy::{Place, Placement, Reach};
@@ -66,6 +66,8 @@ pub struct Likelihood {
     noisy: Option<Arc<noisy::Noisy>>,
     /// With LISA's response, the three channels. `noisy` is then the one that they make together.
     channels: Option<Arc<noisy::Channels>>,
+    /// For data, by how much ln Z may differ for a candidate on the signal, whose band would start elsewhere.
+    pub(crate) band_error: f64,
     /// For templates that are rougher than the signal.
     fine_basis: OnceLock<Arc<Basis>>,
     /// For the last template that had breakpoints of its own, with those.
@@ -134,6 +136,7 @@ impl Likelihood {
             basis,
             noisy: None,
             channels: None,
+            band_error: 0.0,
             fine_basis: OnceLock::new(),
             stepped_basis: Mutex::default(),
         })

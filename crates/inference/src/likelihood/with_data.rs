@@ -53,7 +53,7 @@ impl Likelihood {
     /// needs its `exposure`. Templates are summed over the candidate's band.
     ///
     /// The search covers an hour either way in time, and chirp masses that add up to 40 rad of root-mean-square
-    /// phase. Whatever else is wrong with the candidate must leave under a radian. In LISA's channels that includes the
+    /// phase. Whatever else is wrong with the candidate must leave under 2 rad. In LISA's channels that includes the
     /// Doppler phase, which is 3,000 rad for each Hz and each radian on the sky, while ι and ψ may be anything.
     pub fn reduction<'a>(
         self,
@@ -78,7 +78,7 @@ impl Likelihood {
         channels: Option<Arc<Channels>>,
     ) -> Self {
         let (fine_basis, stepped_basis) = Default::default();
-        Self { observed: self.observed, basis, fine_basis, stepped_basis, noisy: Some(noisy), channels }
+        Self { basis, fine_basis, stepped_basis, noisy: Some(noisy), channels, ..self }
     }
 
     /// How distance, time and phase are removed, unless that is by the paper's maximum without noise.
@@ -101,6 +101,15 @@ impl Likelihood {
     /// What is amiss with the data. A posterior repeats these.
     pub fn warnings(&self) -> &[Warning] {
         self.noisy.as_ref().map_or(&[], |noisy| noisy.warnings())
+    }
+
+    /// Whether it is of a user's data, in which its signal is only a candidate.
+    pub(crate) fn has_data(&self) -> bool {
+        self.extrinsic().is_some_and(Extrinsic::is_candidate)
+    }
+
+    pub(crate) fn has_noise(&self) -> bool {
+        self.noisy.as_ref().is_some_and(|noisy| noisy.is_rugged())
     }
 
     /// What an analysis sees.

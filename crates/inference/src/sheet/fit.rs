@@ -1,14 +1,16 @@
-//! Least-squares fits of a template's phase to the reference's.
+//! Least-squares fits of a template's phase to the reference's, or to that of a waveform near it.
 //!
 //! The residual is the relative difference in df/dt, which is almost linear in amplitudes, the spin and
 //! ln ℳ even when friction dominates. It is whitened, so that half its square is the fall in ln L.
 //! Parameters are named by their level, which is their place in the [order](Space::order) of the map.
 
+use std::sync::Arc;
+
 use darkdress_numerics::dot;
 
 use super::plane::{Plane, Steps};
 use crate::interval::Interval;
-use crate::likelihood::{Metric, Need, Nodes, zeros};
+use crate::likelihood::{Metric, Need, Nodes};
 use crate::space::{MAX_PARAMETERS, Point, Space};
 use crate::templates::Problem;
 
@@ -32,7 +34,9 @@ const STRAIGHT: f64 = 0.03;
 /// Fits any tail of the sampled parameters, with the others held.
 pub(super) struct Fitter {
     pub(super) problem: Problem,
-    metric: Metric,
+    pub(super) metric: Arc<Metric>,
+    /// The whitened δ of the waveform that is fitted, or nothing if that is the reference.
+    target: Nodes,
     /// The parameters whose priors are narrow enough to matter in a fit.
     restrained: Vec<usize>,
 }
@@ -56,13 +60,14 @@ pub(super) struct Descent {
 }
 
 impl Fitter {
-    /// `kept` is the part of SNR² that the fit follows, as cumulative fractions.
-    pub(super) fn new(problem: Problem, kept: Interval) -> Self {
+    /// Fits the waveform that has this δ at the nodes, or the reference if there is none.
+    pub(super) fn new(problem: Problem, metric: Arc<Metric>, difference: &[f64]) -> Self {
         let space = &problem.space;
         let restrained = space.order[space.scanned..].iter().copied();
         let restrained =
             restrained.filter(|&index| !space.is_papers && bounds(space, index) != Interval::EVERYTHING);
-        Self { metric: problem.likelihood.metric(kept), restrained: restrained.collect(), problem }
+        let target = if difference.is_empty() { Nodes::new() } else { metric.whitened(difference) };
+        Self { metric, target, restrained: restrained.collect(), problem }
     }
 
     fn space(&self) -> &Space {
@@ -76,8 +81,8 @@ impl Fitter {
     fn residual(&self, point: &Point) -> Option<Nodes> {
         let template = self.problem.template(point, Need::Phase)?;
         let difference = self.problem.likelihood.reference().linear_difference(template);
-        let mut residual = zeros(self.metric.rows);
-        self.metric.matrix.multiply(&difference, &mut residual);
+        let mut residual = self.metric.whitened(&difference);
+        residual.iter_mut().zip(&self.target).for_each(|(own, target)| *own += target);
         residual.extend(
             self.restrained.iter().map(|&index| 2.0 * self.space().range(index).part(point[index]) - 1.0),
         );

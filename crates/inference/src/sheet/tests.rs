@@ -7,6 +7,8 @@ use darkdress_detector::Detector;
 use darkdress_system::{Binary, Gravity, Spike};
 use darkdress_units::{Density, Length, Mass};
 
+use darkdress_effects::Prior;
+
 use super::*;
 use crate::space::Space;
 use crate::templates::Effects;
@@ -28,6 +30,10 @@ fn sheet(hypothesis: &Hypothesis, megaparsecs: f64) -> Sheet {
     Sheet::new(&problem, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
+fn locate(sheet: &Sheet, unit: [f64; 5]) -> (Point, f64) {
+    sheet.modes.first().locate(&unit, Tails::Cauchy, 1.0)
+}
+
 fn spinning() -> Hypothesis {
     Hypothesis::new(Model::default()).relativistic(true)
 }
@@ -45,9 +51,7 @@ fn the_weight_is_the_jacobian_and_each_step_spans_its_prior() {
         let mut jacobian = 1.0;
         for (level, &index) in space.order.iter().enumerate() {
             let at = |place: f64| {
-                sheet
-                    .locate(&std::array::from_fn::<_, 5, _>(|k| if k == level { place } else { middle[k] }))
-                    .0
+                locate(&sheet, std::array::from_fn(|k| if k == level { place } else { middle[k] })).0
             };
             let (range, here, there) =
                 (space.range(index), at(middle[level] - 1e-4), at(middle[level] + 1e-4));
@@ -57,7 +61,7 @@ fn the_weight_is_the_jacobian_and_each_step_spans_its_prior() {
             assert!(space.order[..level].iter().all(|&earlier| here[earlier] == there[earlier]));
             jacobian *= (there[index] - here[index]) / 2e-4 * space.priors[index].density(here[index]);
         }
-        assert!((jacobian.ln() - sheet.locate(&middle).1).abs() < 1e-3);
+        assert!((jacobian.ln() - locate(&sheet, middle).1).abs() < 1e-3);
     }
 }
 
@@ -67,7 +71,7 @@ fn much_of_the_cube_lies_on_the_posterior_however_loud_the_signal() {
         let sheet = sheet(&spinning(), megaparsecs);
         let least = sheet.problem().likelihood.ceiling() - 10.0;
         let near =
-            (1..=400).filter(|&k| sheet.problem().log_likelihood(&sheet.locate(&unit(k)).0, least) > least);
+            (1..=400).filter(|&k| sheet.problem().log_likelihood(&locate(&sheet, unit(k)).0, least) > least);
         let count = near.count();
         assert!(count > 8, "{count} at {megaparsecs} Mpc");
     }

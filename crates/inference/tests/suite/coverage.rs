@@ -63,7 +63,7 @@ fn intervals_cover_for_200_relativistic_feedback_injections() {
 #[ignore = "takes minutes"]
 fn intervals_cover_for_100_injections_in_lisas_channels() {
     let signal =
-        signal_under(Gravity::relativistic(0.3).unwrap(), &Model::default(), ASTRO, 50.0, Window::default());
+        signal_under(Gravity::relativistic(0.3).unwrap(), &Model::default(), ASTRO, 76.0, Window::default());
     let (tdi, extrinsic) = (Tdi::new(Detector::Lisa).unwrap(), Extrinsic::marginalised());
     let central = Likelihood::in_channels(
         signal,

@@ -8,6 +8,7 @@ mod coverage;
 mod feedback;
 mod hypotheses;
 mod likelihood;
+mod modes;
 mod noise;
 mod posterior;
 mod relativity;

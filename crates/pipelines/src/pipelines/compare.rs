@@ -3,7 +3,9 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
-use darkdress_inference::{Autosave, Comparison, Inference, Parameter, Posterior, Status, Warning};
+use darkdress_inference::{
+    Autosave, Comparison, DataFault, Inference, Parameter, Posterior, Status, Warning,
+};
 use darkdress_runs::text::{figures, quantity, section};
 use darkdress_runs::{Error, Progress};
 use serde::{Deserialize, Serialize};
@@ -112,15 +114,18 @@ pub fn compare_with_autosave(
         for warning in rival.warnings.iter().filter(|warning| !dress.warnings().contains(warning)) {
             match warning {
                 Warning::PressesOnPrior { .. } => warnings.push(warning.to_string()),
-                Warning::ErrorFromPrior { .. } => {}
+                Warning::ErrorFromPrior { .. } | Warning::Data(DataFault::Misfit(_)) => {}
                 _ if place == 1 && !matches!(warning, Warning::NotConverged(_)) => {}
                 _ => warnings.push(format!("for {}, {warning}", models[place].0)),
             }
         }
     }
-    // A comparison states no error bar of a parameter.
-    let of_error_bars = dress.warnings().iter().filter(|own| matches!(own, Warning::ErrorFromPrior { .. }));
-    of_error_bars.map(ToString::to_string).for_each(|text| warnings.retain(|warning| *warning != text));
+    // A comparison states no error bar of a parameter, and judges the fit of its best hypothesis alone.
+    let is_moot =
+        |own: &&Warning| matches!(own, Warning::ErrorFromPrior { .. } | Warning::Data(DataFault::Misfit(_)));
+    let moot = dress.warnings().iter().filter(is_moot);
+    moot.map(ToString::to_string).for_each(|text| warnings.retain(|warning| *warning != text));
+    warnings.extend(comparison.misfit().map(|warning| warning.to_string()));
     Ok(BayesFactor {
         log10_bayes_factor: finite(comparison.log10_bayes_factor()),
         log10_bayes_factor_error: finite(comparison.log10_bayes_factor_error()),
@@ -136,7 +141,7 @@ pub fn compare_with_autosave(
         chirp_mass_prior: dress.priors().range(Parameter::ChirpMass),
         log10_q_prior: dress.priors().range(Parameter::LogMassRatio),
         snr: likelihood.snr(),
-        data: DataReport::of(&likelihood),
+        data: DataReport::of_fit(&likelihood, comparison.goodness_of_fit()),
         likelihood_calls: dress.likelihood_calls(),
         converged: status == Status::Converged,
         warnings,

@@ -126,6 +126,17 @@ pub struct DataReport {
     pub extrinsic: ExtrinsicName,
     /// Their priors, as `--prior` and `--fix` take them. A maximum has only a range of times.
     pub extrinsic_priors: Vec<String>,
+    /// For a fit to data: whether its residuals are noise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub goodness_of_fit: Option<GoodnessOfFit>,
+}
+
+/// The test of the best template's residuals.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct GoodnessOfFit {
+    /// The probability that noise leaves residuals as large. It errs on the high side.
+    pub p_value: f64,
 }
 
 impl DataReport {
@@ -143,6 +154,15 @@ impl DataReport {
                 ExtrinsicName::Maximise
             },
             extrinsic_priors: priors.map(prior_text).collect(),
+            goodness_of_fit: None,
+        })
+    }
+
+    /// The same for a fit that has this p-value.
+    pub(super) fn of_fit(likelihood: &Likelihood, p_value: Option<f64>) -> Option<Self> {
+        Some(Self {
+            goodness_of_fit: p_value.map(|p_value| GoodnessOfFit { p_value }),
+            ..Self::of(likelihood)?
         })
     }
 }
@@ -154,10 +174,8 @@ impl fmt::Display for DataReport {
             ("Matched signal-to-noise ratio", figures(self.matched_snr, 4)),
             ("Distance, time and phase", way.into()),
         ];
-        section(
-            out,
-            "Data",
-            lines.into_iter().chain(self.extrinsic_priors.iter().map(|own| ("Prior", own.clone()))),
-        )
+        let fit = self.goodness_of_fit.map(|own| ("Goodness of fit, p-value", figures(own.p_value, 2)));
+        let priors = self.extrinsic_priors.iter().map(|own| ("Prior", own.clone()));
+        section(out, "Data", lines.into_iter().chain(fit).chain(priors))
     }
 }

@@ -14,7 +14,7 @@ use super::finite;
 use super::limits::upper_limits;
 use super::sampling::warnings;
 use crate::settings::{heading, template_parameters, unit_of};
-use crate::{DataReport, SamplerName, SamplingSettings, Setup};
+use crate::{DataReport, ModeReport, SamplerName, SamplingSettings, Setup};
 
 /// One parameter's posterior, in brief. An angle's interval is in one piece, and may pass an end of its prior.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -46,6 +46,8 @@ pub struct Measurement {
     /// The 95% limit on the size of each sampled amplitude that is zero in the signal.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub upper_limits: BTreeMap<&'static str, f64>,
+    /// The posterior's separate peaks, from the heaviest down.
+    pub modes: Vec<ModeReport>,
     /// With LISA's channels: how well the source is located.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sky: Option<super::SkyReport>,
@@ -126,6 +128,7 @@ pub fn infer_with_autosave(
     let mut warnings = warnings(setup, &likelihood, &posterior);
     Ok(Measurement {
         upper_limits: upper_limits(setup, &posterior, &mut warnings),
+        modes: ModeReport::all(&posterior),
         sky: super::SkyReport::of(&posterior, &mut warnings),
         parameters: posterior.sampled().filter_map(quantiles).collect(),
         fixed: fixed.collect(),
@@ -135,7 +138,7 @@ pub fn infer_with_autosave(
         log_evidence_error: posterior.log_evidence_error().and_then(finite),
         information: posterior.information().and_then(finite),
         snr: likelihood.snr(),
-        data: DataReport::of(&likelihood),
+        data: DataReport::of_fit(&likelihood, posterior.goodness_of_fit()),
         sampler: settings.sampler_for(&setup.given),
         converged: posterior.status() == Status::Converged,
         diagnostics: diagnostics(&posterior),
@@ -148,7 +151,9 @@ pub fn infer_with_autosave(
 fn diagnostics(posterior: &Posterior) -> BTreeMap<&'static str, f64> {
     let mut values = match *posterior.diagnostics() {
         Diagnostics::Nested { insertion_p_value, .. } => vec![("insertion_p_value", insertion_p_value)],
-        Diagnostics::Importance { largest_weight, .. } => vec![("largest_weight", largest_weight)],
+        Diagnostics::Importance { largest_weight, tail_index, .. } => {
+            vec![("largest_weight", largest_weight), ("tail_index", tail_index)]
+        }
         Diagnostics::Ensemble { autocorrelation_time, split_r_hat, acceptance, .. } => vec![
             ("autocorrelation_time", autocorrelation_time),
             ("split_r_hat", split_r_hat),
@@ -172,6 +177,7 @@ impl fmt::Display for Measurement {
             log_evidence_error: self.log_evidence_error,
             information: self.information,
             snr: self.snr,
+            modes: self.modes.clone(),
             sky: self.sky,
             data: self.data.clone(),
             converged: self.converged,
@@ -194,6 +200,8 @@ pub struct MeasurementReport {
     log_evidence_error: Option<f64>,
     information: Option<f64>,
     snr: f64,
+    #[serde(default)]
+    modes: Vec<ModeReport>,
     sky: Option<super::SkyReport>,
     #[serde(flatten)]
     data: Option<DataReport>,
@@ -229,6 +237,7 @@ impl fmt::Display for MeasurementReport {
                 .map(|(name, &limit)| (name.as_str(), format!("{} {}", figures(limit, 3), unit_of(name))));
             section(out, "Upper limits on the size, at 95%", limits)?;
         }
+        ModeReport::write_all(out, &self.modes)?;
         self.sky.iter().try_for_each(|sky| sky.fmt(out))?;
         let evidence = self.log_evidence.zip(self.log_evidence_error);
         let lines = [

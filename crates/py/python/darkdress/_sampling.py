@@ -74,6 +74,7 @@ class _Run(Result):
     log_noise_evidence: float | None = field(default=None, kw_only=True, metadata=OPTIONAL)
     extrinsic: str | None = field(default=None, kw_only=True, metadata=OPTIONAL)
     extrinsic_priors: list[str] | None = field(default=None, kw_only=True, metadata=OPTIONAL)
+    goodness_of_fit: dict[str, float] | None = field(default=None, kw_only=True, metadata=OPTIONAL)
 
     @classmethod
     def _loaded(cls, values: dict[str, Any], folder: Path) -> Self:
@@ -101,6 +102,7 @@ class Measurement(Drawn, _Run):
     Attributes:
         parameters: The `Quantiles` of each sampled parameter, by name.
         fixed: The value of each that was fixed, if any was.
+        modes: The posterior's peaks, heaviest first, each with "weight", "log_likelihood" and "best_fit".
         sky: With LISA's channels, "area_50" and "area_90" in square degrees, and the "northern_share".
         upper_limits: The 95% limit on the size of each amplitude that is zero in the signal, if there is any.
         samples: Samples of equal weight, by the names of the sampled parameters,
@@ -112,6 +114,7 @@ class Measurement(Drawn, _Run):
         diagnostics: The sampler's checks of itself, by name.
         matched_snr, log_noise_evidence: With noise or data, their SNR in the matched filter, and −⟨d|d⟩/2.
         extrinsic, extrinsic_priors: How distance, phase and time were then removed, and under which priors.
+        goodness_of_fit: With data, the "p_value" of the best template's residuals.
     """
 
     _command = "infer"
@@ -125,6 +128,7 @@ class Measurement(Drawn, _Run):
     _exports: _core.Chains | Files
     information: float | None = field(default=None, kw_only=True)
     fixed: dict[str, float] | None = field(default=None, kw_only=True, metadata=OPTIONAL)
+    modes: list[dict[str, Any]] | None = field(default=None, kw_only=True, metadata=OPTIONAL)
     sky: dict[str, float] | None = field(default=None, kw_only=True, metadata=OPTIONAL)
     upper_limits: dict[str, float] | None = field(default=None, kw_only=True, metadata=OPTIONAL)
 

@@ -5,6 +5,7 @@
 //! template's peak lies, and whether it can matter. If so, the template becomes a [`wave`] on a tree of [`cell`]s,
 //! whose weights come from the [`butterfly`]. Then [`distance`] and [`times`] remove the extrinsic parameters.
 
+mod bins;
 mod butterfly;
 mod candidate;
 mod cell;
@@ -12,12 +13,17 @@ mod channels;
 mod data;
 mod distance;
 mod ending;
+mod goodness;
+mod ladder;
 mod level;
 mod moments;
+mod polynomial;
 mod reduction;
 mod rule;
+mod secondary;
 mod spread;
 mod strip;
+mod sub_bands;
 mod times;
 mod track;
 mod wave;
@@ -34,13 +40,14 @@ pub use track::Exposure;
 
 use super::filon::Difference;
 use super::search::{self, Peak};
-use super::{Basis, Effort, FastLikelihood, Metric, Nodes, Reference, Template, zeros};
+use super::{Basis, Effort, FastLikelihood, Metric, ModeGuess, Nodes, Reference, Template, zeros};
 use crate::chirp::Chirp;
 use crate::interval::Interval;
 use crate::{Error, Extrinsic, Warning};
 use cell::Tree;
 use data::{Contents, Data};
 use ending::Ending;
+use secondary::Secondary;
 use strip::Strip;
 use times::{Look, Profile};
 use wave::Series;
@@ -297,6 +304,35 @@ impl FastLikelihood for Noisy {
 
     fn metric(&self, kept: Interval) -> Metric {
         self.tree.basis.metric(kept)
+    }
+
+    fn guess_modes(
+        &self,
+        best: &Template,
+        family: &dyn Fn() -> Vec<Nodes>,
+        [_, kept]: [Interval; 2],
+    ) -> Vec<ModeGuess> {
+        if !self.has_secondaries() {
+            return Vec::new();
+        }
+        let shift = self.guide(&self.trial(best), 0.0).0.shift;
+        let best = Secondary { difference: self.reference().difference(best), shift, sky: [0.0; 2] };
+        let (peaks, metric) =
+            (self.secondaries(&best, &family(), |_| Vec::new()), Arc::new(self.metric(kept)));
+        let guess = |own: Secondary| ModeGuess {
+            difference: own.difference,
+            metric: metric.clone(),
+            placement: None,
+            is_broad: false,
+        };
+        peaks.into_iter().map(guess).collect()
+    }
+
+    fn goodness_of_fit(&self, template: &Template) -> Option<f64> {
+        let trial = self.trial(template);
+        let look = self.look(&trial, Effort::exact()).ok()?;
+        let shift = Profile::new(self, &trial, look).best_shift().unwrap_or(look.peak.shift);
+        goodness::of_one_channel(self, &trial, shift)
     }
 
     fn draw_extrinsic(&self, template: &Template, [offset, units @ ..]: [f64; 7]) -> Option<([f64; 3], f64)> {

@@ -28,7 +28,8 @@ pub(super) struct Moments {
 
 impl Moments {
     pub(super) fn new(observed: &Observed) -> Self {
-        let strip = Strip::empty(observed);
+        let mut strip = Strip::empty(observed);
+        strip.roots.iter_mut().for_each(|root| root.variances = vec![0.0; root.leaves.len()]);
         Self { energies: vec![(0.0, 0.0); strip.roots.len()], strip }
     }
 
@@ -62,6 +63,7 @@ impl Moments {
                 let datum = strains[k] * values[k] * (amplitude * weight / size);
                 let place = own.span.part(f) * own.leaves.len() as f64;
                 let position = (place as usize).min(own.leaves.len() - 1);
+                own.variances[position] += amplitude * amplitude * weight;
                 let (leaf, norm) = (&mut own.leaves[position], amplitude * amplitude * weight * window);
                 for (n, polynomial) in
                     legendre::<POINTS>(2.0 * (place - position as f64) - 1.0).iter().enumerate()
@@ -74,7 +76,11 @@ impl Moments {
         }
     }
 
-    pub(super) fn into_strip(mut self) -> Strip {
+    /// `noise_share` is the part of the noise's power that a window has left.
+    pub(super) fn into_strip(mut self, noise_share: f64) -> Strip {
+        for (root, (energy, bins)) in self.strip.roots.iter_mut().zip(&self.energies) {
+            root.level = energy / (2.0 * noise_share * bins.max(1.0));
+        }
         for leaf in self.strip.roots.iter_mut().flat_map(|root| &mut root.leaves) {
             *leaf =
                 Leaf { data: leaf.data.map(|row| RULE.weights_of(&row)), norm: RULE.weights_of(&leaf.norm) };

@@ -9,8 +9,8 @@ use darkdress_units::{Frequency, Time};
 use darkdress_waveform::{Complex64, Strain};
 
 use super::Noisy;
-use super::candidate::{self, FOUND, Found};
-use super::channels::{Course, Demodulation, Sighting};
+use super::candidate::{self, Found};
+use super::channels::{Course, Demodulation, Run, Sighting};
 use super::data::{Contents, Data};
 use super::level::Levels;
 use super::moments::{Block, Moments};
@@ -194,13 +194,27 @@ impl<'a> Reduction<'a> {
                 .add(&block, values, |f| [envelope.squares(f).0.sqrt(), envelope.weight(f), time(f)]);
             return Ok(());
         };
-        let channels = demodulation.reduce((&frequencies, self.step), values, share)?;
-        for (channel, (moments, values)) in self.moments.iter_mut().zip(channels).enumerate() {
-            let time = |f: f64| exposure.map_or(0.0, |_| demodulation.time(f));
-            moments.add(&block, &values, |f| {
-                [envelope.squares(f).0.sqrt(), demodulation.weight(channel, f), time(f)]
-            });
+        let channels = demodulation.reduce(&block, values, share)?;
+        for (channel, values) in channels.iter().enumerate() {
+            demodulation.add(&mut self.moments[channel], channel, (&block, values), &envelope);
         }
+        Ok(())
+    }
+
+    /// Adds the bins that were held back near the channels' zeros, if the signal explains them. Warns of the others.
+    fn add_held_back(&mut self) -> Result<(), Error> {
+        let Some(demodulation) = &mut self.demodulation else { return Ok(()) };
+        let (envelope, (runs, lost)) = (Envelope::new(&self.observed)?, demodulation.zeros.verdict());
+        for Run { channel, frequencies, strains, values, .. } in &runs {
+            let exposure = self.exposure.as_ref().map(|own| &own.0);
+            let block = Block { frequencies, step: self.step, strains, exposure };
+            demodulation.add(&mut self.moments[*channel], *channel, (&block, values), &envelope);
+        }
+        self.covered *= 1.0 - lost;
+        if 1.0 - lost < HEARD.0 {
+            return Err(DataFault::Zeros(lost).into());
+        }
+        self.warnings.extend((1.0 - lost < HEARD.1).then_some(Warning::Data(DataFault::Zeros(lost))));
         Ok(())
     }
 
@@ -209,19 +223,17 @@ impl<'a> Reduction<'a> {
         if self.next < self.bins.end {
             return Err(DataFault::Short { given: self.next, needed: self.bins.end }.into());
         }
+        self.add_held_back()?;
         let energies: Vec<_> = self.moments.iter().map(|own| own.energies.clone()).collect();
         let energy: f64 = energies.iter().flatten().map(|own| own.0).sum();
-        let strips: Vec<Strip> = self.moments.drain(..).map(Moments::into_strip).collect();
+        let share = self.noise_share();
+        let strips: Vec<Strip> = self.moments.drain(..).map(|own| own.into_strip(share)).collect();
         let spans: Vec<Interval> = strips[0].roots.iter().map(|root| root.span).collect();
         let judged = |(k, span): (usize, &Interval)| {
             let channels = energies.iter().take(if span.low < T_MATTERS { 2 } else { 3 });
             channels.fold((0.0, 0.0), |sum, own| (sum.0 + own[k].0, sum.1 + own[k].1))
         };
-        let levels = Levels {
-            energies: spans.iter().enumerate().map(judged).collect(),
-            spans,
-            share: self.noise_share(),
-        };
+        let levels = Levels { energies: spans.iter().enumerate().map(judged).collect(), spans, share };
         if !energy.is_finite() {
             return Err(levels.fault(f64::INFINITY, 0..levels.spans.len()).into());
         }
@@ -241,7 +253,7 @@ impl<'a> Reduction<'a> {
             (strips, _) => {
                 let mut strips = strips.map_or_else(|one| one, Vec::from);
                 let spread = self.check_gaps(&strips[0])?;
-                let found = candidate::search(&observed, &strips[0], &spread, self.step)?;
+                let found = candidate::search(&observed, (&strips[0], &spread), self.step, |_| Vec::new())?;
                 let has_noise = self.review(&levels, &spread, &found)?;
                 let Self { likelihood, extrinsic, warnings, .. } = self;
                 let ((basis, shift), strip) =
@@ -277,13 +289,18 @@ impl<'a> Reduction<'a> {
             Some(fault) if power > EXTREME_POWER.0 => return Err(fault.into()),
             _ => self.warnings.extend(fault.map(Warning::Data)),
         }
-        if found.overlap < FOUND {
+        if !found.is_signal {
             self.warnings
                 .push(Warning::Data(DataFault::NothingFound { loudest: found.overlap, within: found.reach }));
         } else {
             let factor = spread.norm.sqrt() / found.overlap;
             self.warnings.extend(self.extrinsic.misses(factor, &self.observed.signal, found.delay()));
         }
+        self.likelihood.band_error = found.band_error(
+            self.observed.band.start().in_hertz(),
+            (self.first, self.step),
+            self.observed.response.is_some(),
+        );
         Ok(power > EXTREME_POWER.1)
     }
 }

@@ -44,6 +44,10 @@ pub(super) struct Root {
     /// Its ends in Hz.
     pub(super) span: Interval,
     pub(super) leaves: Vec<Leaf>,
+    /// For a series, the sum of each leaf's `norm` without any window. The noise of its data has no more variance.
+    pub(super) variances: Vec<f64>,
+    /// For a series, the mean power of all its bins here, over what the noise should have.
+    pub(super) level: f64,
 }
 
 impl Root {
@@ -116,7 +120,8 @@ impl Strip {
         let root = |k: usize| {
             let span = Interval::new(edge(k), edge(k + 1));
             let wanted = (PI * REACH * (LOW / band.low).max(1.0) * span.width() / LEAF_SLOPE) as usize;
-            Root { span, leaves: vec![Leaf::default(); wanted.clamp(LEAVES.0, LEAVES.1).next_power_of_two()] }
+            let leaves = vec![Leaf::default(); wanted.clamp(LEAVES.0, LEAVES.1).next_power_of_two()];
+            Root { span, leaves, variances: Vec::new(), level: 1.0 }
         };
         Self { roots: (0..count).map(root).collect() }
     }
@@ -174,6 +179,7 @@ impl Strip {
                     (leaf.data[0][i], leaf.data[1][i]) = (turned.re, turned.im);
                     leaf.norm[i] *= 1.0 + part;
                 }
+                root.variances.get_mut(position).into_iter().for_each(|own| *own *= 1.0 + excess(above));
             }
         }
     }

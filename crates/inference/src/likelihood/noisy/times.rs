@@ -137,6 +137,19 @@ impl<'a> Profile<'a> {
         self.overlaps.iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt()
     }
 
+    /// The shift of the largest |z|, by a parabola through the grid. There is none if the prior excludes the peak.
+    pub(super) fn best_shift(&self) -> Option<f64> {
+        let sizes: Vec<f64> = self.overlaps.iter().map(Complex64::norm_sqr).collect();
+        let best = (0..sizes.len()).max_by(|&a, &b| sizes[a].total_cmp(&sizes[b]))?;
+        let beyond = match sizes.get(best.wrapping_sub(1)).zip(sizes.get(best + 1)) {
+            Some((below, above)) => {
+                0.5 * (above - below) / (2.0 * sizes[best] - below - above).max(f64::MIN_POSITIVE)
+            }
+            None => 0.0,
+        };
+        Some(self.shift(best) + beyond * self.step)
+    }
+
     /// ln of what the grid, and then the rest of the prior, add to the mean likelihood.
     fn shares(&self) -> [f64; 2] {
         let part = if self.allowed.width() > 0.0 { self.step / self.allowed.width() } else { 1.0 };

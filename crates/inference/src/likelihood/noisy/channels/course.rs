@@ -3,6 +3,8 @@
 //! Each channel is counted from the barycentre's wave times the reference's Doppler phase. What is left of the
 //! response changes over months and over tens of mHz, so a strip holds it for any place on the sky.
 
+use std::f64::consts::FRAC_PI_2;
+
 use darkdress_response::{Chirp, Moment, Orientation, Pattern, Tdi};
 use darkdress_units::{Frequency, Time};
 use darkdress_waveform::Complex64;
@@ -10,6 +12,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
+use super::super::bins::{Bins, Phase};
 use super::super::rule::{POINTS, RULE, Row};
 use super::super::strip::{Envelope, Leaf, Root, Strip, white_noise};
 use crate::likelihood::Observed;
@@ -84,6 +87,27 @@ impl Course {
         Ok(patterns)
     }
 
+    /// The phase of an overlap that a unit's move of the source adds, along each axis of the ecliptic.
+    pub(in super::super) fn doppler_phases(&self, bins: &Bins<'_>) -> Vec<Phase> {
+        let moments: Vec<Moment> = bins.bins.iter().map(|bin| self.moment(bin.frequency)).collect();
+        let along = |longitude: f64| {
+            let mut patterns = vec![Pattern::default(); moments.len()];
+            super::moved(self.orientation, longitude, 0.0).patterns(&moments, &mut patterns).ok()?;
+            Some(bins.through(&patterns.iter().map(|own| -own.doppler_phase()).collect::<Vec<_>>()))
+        };
+        [0.0, FRAC_PI_2].into_iter().map(along).collect::<Option<_>>().unwrap_or_default()
+    }
+
+    /// Its orientation, moved so far along those axes within its hemisphere.
+    pub(super) fn displaced(&self, [x, y]: [f64; 2]) -> Orientation {
+        let [x, y] = [x + super::projection(self.orientation)[0], y + super::projection(self.orientation)[1]];
+        super::moved(
+            self.orientation,
+            y.atan2(x),
+            x.hypot(y).min(1.0).acos().copysign(self.orientation.latitude()),
+        )
+    }
+
     /// The signal on this course, plus Gaussian noise of `scale` times the channels' amplitude, and ⟨d|d⟩.
     pub(super) fn drawn(
         &self,
@@ -140,6 +164,8 @@ impl Course {
             };
             Ok(Root {
                 span: first.span,
+                variances: Vec::new(),
+                level: 1.0,
                 leaves: (0..first.leaves.len()).map(leaf).collect::<Result<_, Error>>()?,
             })
         };

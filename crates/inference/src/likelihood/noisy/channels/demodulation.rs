@@ -1,7 +1,6 @@
 //! Turning the bins of A, E and T into reduced channels without the candidate's Doppler phase.
 //!
-//! Signal and noise share zeros, which this divides out. In real data the noise does not quite vanish there, because
-//! of rounding, a window's leakage or unequal arms, so bins near a zero are left out where the division made them loud.
+//! Signal and noise share [zeros](super::zeros), which this divides out.
 
 use std::f64::consts::TAU;
 
@@ -9,41 +8,35 @@ use darkdress_response::Tdi;
 use darkdress_units::Frequency;
 use darkdress_waveform::Complex64;
 
+use super::super::moments::{Block, Moments};
+use super::super::strip::Envelope;
 use super::Course;
+use super::zeros::Zeros;
 use crate::Error;
 
 /// The Doppler phase is a straight line, to 1e-4 rad, over this many seconds of the orbit.
 const STRAIGHT: f64 = 1e4;
 /// So are the factors that hold the zeros, over this many Hz.
 const FINE: f64 = 1e-6;
-/// A channel is near a zero where its factor's square is below the first number, above the second in Hz. Below
-/// that frequency the factor is small only because the arms are short.
-const NEAR_ZERO: (f64, f64) = (1.0, 0.015);
-/// Bins are judged in runs of this many, and a run is left out if it has the second number times the usual power.
-/// Noise alone does that in one run of 1e11.
-const RUN: (usize, f64) = (64, 2.0);
-/// Each run away from a zero has this weight in the usual power.
-const MEMORY: f64 = 0.05;
 
 pub(in super::super) struct Demodulation {
     pub(in super::super) course: Course,
     tdi: Tdi,
-    /// Each channel's usual power in a bin, over what its noise should have.
-    levels: [f64; 3],
+    pub(in super::super) zeros: Zeros,
 }
 
 impl Demodulation {
     pub(in super::super) fn new(course: Course, tdi: Tdi) -> Self {
-        Self { course, tdi, levels: [1.0; 3] }
+        Self { course, tdi, zeros: Zeros::new(tdi) }
     }
 
     /// 4/S of a reduced channel.
-    pub(in super::super) fn weight(&self, channel: usize, f: f64) -> f64 {
+    fn weight(&self, channel: usize, f: f64) -> f64 {
         4.0 / self.tdi.reduced_psd(Frequency::hertz(f))[channel]
     }
 
     /// The time at which LISA receives a frequency, which the Doppler shift moves by up to half a day.
-    pub(in super::super) fn time(&self, f: f64) -> f64 {
+    fn time(&self, f: f64) -> f64 {
         /// A relative step that is far shorter than the orbit's turn, and far longer than rounding.
         const STEP: f64 = 1e-8;
         let other = self.course.inside(f * (1.0 + STEP)).unwrap_or(f * (1.0 - STEP));
@@ -52,15 +45,16 @@ impl Demodulation {
         self.course.moment(f).time().in_seconds() - self.course.patterns([f, other]).map_or(0.0, slope) / TAU
     }
 
-    /// Each channel of bins that are `step` apart and come side by side. One that is left out is NaN.
+    /// Each channel of bins that come side by side. One that is left out, or held back, is NaN.
     ///
     /// `noise_share` is the part of the noise's power that a window has left.
     pub(in super::super) fn reduce(
         &mut self,
-        (frequencies, step): (&[Frequency], f64),
+        block: &Block<'_>,
         values: &[Complex64],
         noise_share: f64,
     ) -> Result<[Vec<Complex64>; 3], Error> {
+        let Block { frequencies, step, .. } = *block;
         let (first, last) = (frequencies[0].in_hertz(), frequencies.len() - 1);
         let timescale = self.course.moment(first).timescale().in_seconds();
         let stride = (((STRAIGHT * first / timescale).min(FINE) / step) as usize).max(1);
@@ -86,35 +80,19 @@ impl Demodulation {
                 turn *= advance;
             }
         }
-        for (channel, reduced) in channels.iter_mut().enumerate() {
-            for (run, frequencies) in reduced.chunks_mut(RUN.0).zip(frequencies.chunks(RUN.0)) {
-                self.judge(channel, run, frequencies, 0.5 * step / noise_share);
-            }
-        }
+        self.zeros.screen(&self.course, block, &mut channels, noise_share)?;
         Ok(channels)
     }
 
-    /// Leaves out a run of bins if it is loud and near a zero.
-    fn judge(&mut self, channel: usize, run: &mut [Complex64], frequencies: &[Frequency], scale: f64) {
-        let (sum, count) = run
-            .iter()
-            .map(Complex64::norm_sqr)
-            .filter(|power| !power.is_nan())
-            .fold((0.0, 0.0), |all, own| (all.0 + own, all.1 + 1.0));
-        let (low, high) = (frequencies[0], frequencies[frequencies.len() - 1]);
-        let power = sum / count * scale * self.weight(channel, high.in_hertz());
-        if power > RUN.1 * self.levels[channel].max(1.0) {
-            let least = frequencies
-                .iter()
-                .map(|f| self.tdi.shared_factors(*f)[channel].norm_sqr())
-                .fold(f64::INFINITY, f64::min);
-            if least < NEAR_ZERO.0 && low.in_hertz() > NEAR_ZERO.1 {
-                run.fill(Complex64::new(f64::NAN, f64::NAN));
-                return;
-            }
-        }
-        if power.is_finite() {
-            self.levels[channel] += MEMORY * (power - self.levels[channel]);
-        }
+    /// Adds reduced bins of one channel to its moments.
+    pub(in super::super) fn add(
+        &self,
+        moments: &mut Moments,
+        channel: usize,
+        (block, values): (&Block<'_>, &[Complex64]),
+        envelope: &Envelope<'_>,
+    ) {
+        let time = |f: f64| block.exposure.map_or(0.0, |_| self.time(f));
+        moments.add(block, values, |f| [envelope.squares(f).0.sqrt(), self.weight(channel, f), time(f)]);
     }
 }

@@ -8,7 +8,10 @@
 //! A series gets into the strips by [`demodulation`], and a [`sighting`] moves the reference onto the signal in it.
 
 mod course;
+mod degeneracies;
 mod demodulation;
+mod goodness;
+mod guesses;
 mod modes;
 mod overlap;
 mod patch;
@@ -17,6 +20,7 @@ mod regression;
 mod sighting;
 mod timing;
 mod walk;
+mod zeros;
 
 use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
@@ -35,11 +39,14 @@ pub(crate) use placement::{Placement, Reach};
 use regression::Regression;
 pub(super) use sighting::Sighting;
 use walk::{Care, Walk};
+pub(super) use zeros::Run;
 
 use super::data::{Contents, Data};
 use super::{Noisy, Trial};
 use crate::interval::Interval;
-use crate::likelihood::{Basis, Effort, FastLikelihood, Metric, Reference, Template, zeros};
+use crate::likelihood::{
+    Basis, Effort, FastLikelihood, Metric, ModeGuess, Nodes, Reference, Template, zeros,
+};
 use crate::{Error, Extrinsic};
 
 /// The error in ln L allowed on each cell. Those of a few dozen add in quadrature, and most are far smaller.
@@ -86,6 +93,11 @@ fn angles(base: Orientation, [longitude, latitude, inclination, polarisation]: [
 /// `base` at another place on the sky.
 fn moved(base: Orientation, longitude: f64, latitude: f64) -> Orientation {
     angles(base, [longitude, latitude, base.inclination(), base.polarisation()])
+}
+
+/// A place's projection on the ecliptic, in which the Doppler phase is linear.
+fn projection(place: Orientation) -> [f64; 2] {
+    [place.longitude().cos(), place.longitude().sin()].map(|part| part * place.latitude().cos())
 }
 
 impl Channels {
@@ -142,7 +154,9 @@ impl Channels {
     }
 
     fn modes(&self) -> &[Mode; 2] {
-        self.received.modes.get_or_init(|| Mode::both(self, &self.own_trial(), 0.0))
+        self.received
+            .modes
+            .get_or_init(|| Mode::both(self, &self.own_trial(), self.received.course.orientation, 0.0))
     }
 
     fn overlap(&self, trial: &Trial, orientation: Orientation, shift: f64, effort: Effort) -> Overlap {
@@ -266,6 +280,19 @@ impl FastLikelihood for Channels {
 
     fn placement(&self, kept: Interval) -> Option<Placement> {
         Some(Placement::new(self.itself.upgrade()?, kept))
+    }
+
+    fn guess_modes(
+        &self,
+        best: &Template,
+        family: &dyn Fn() -> Vec<Nodes>,
+        kept: [Interval; 2],
+    ) -> Vec<ModeGuess> {
+        self.itself.upgrade().map_or_else(Vec::new, |itself| guesses::all(&itself, best, family, kept))
+    }
+
+    fn goodness_of_fit(&self, template: &Template) -> Option<f64> {
+        goodness::p_value(self, template)
     }
 
     fn draw_extrinsic(

@@ -39,9 +39,8 @@ pub(super) struct Mode {
 }
 
 impl Mode {
-    /// The peaks in the south and in the north, near the reference's place and this shift.
-    pub(super) fn both(channels: &Channels, trial: &Trial, shift: f64) -> [Self; 2] {
-        let own = channels.received.course.orientation;
+    /// The peaks in the south and in the north, near this place and this shift.
+    pub(super) fn both(channels: &Channels, trial: &Trial, own: Orientation, shift: f64) -> [Self; 2] {
         let first = Self::new(channels, trial, own, shift);
         let at = first.orientation;
         let image =
@@ -51,7 +50,7 @@ impl Mode {
     }
 
     /// Climbs |z| with the four amplitudes free, in steps along which it falls equally fast.
-    fn new(channels: &Channels, trial: &Trial, start: Orientation, shift: f64) -> Self {
+    pub(super) fn new(channels: &Channels, trial: &Trial, start: Orientation, shift: f64) -> Self {
         let forecast = Regression::new(channels, start, amplitudes(start), Interval::new(0.0, 1.0))
             .forecast(&trial.difference);
         let step = |outward: f64, eastward: f64| {
@@ -87,16 +86,20 @@ impl Mode {
                 break;
             }
         }
-        let (size, offsets, overlap) = best;
-        let (orientation, spreads, log_mean) = turned(channels, trial, &overlap, place(offsets));
-        Self {
-            orientation,
-            shift: shift + offsets[2],
-            amplitudes: overlap.best(),
-            overlap: size,
-            spreads,
-            log_mean,
-        }
+        Self::at(channels, trial, &best.2, place(best.1), shift + best.1[2])
+    }
+
+    /// The peak whose top has this overlap, place and shift.
+    pub(super) fn at(
+        channels: &Channels,
+        trial: &Trial,
+        overlap: &Overlap,
+        place: Orientation,
+        shift: f64,
+    ) -> Self {
+        let (orientation, spreads, log_mean) = turned(channels, trial, overlap, place);
+        let amplitudes = overlap.best();
+        Self { orientation, shift, amplitudes, overlap: overlap.of(amplitudes).0.norm(), spreads, log_mean }
     }
 }
 

@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use darkdress_effects::Prior;
 
+use super::super::Trial;
 use super::modes::Mode;
 use super::regression::{Forecast, Regression};
 use super::{Channels, Place};
 use crate::interval::Interval;
-use crate::likelihood::Template;
+use crate::likelihood::{Nodes, Template};
 use crate::sheet::{CORE, Stretch, Tails};
 
 /// The least part of its coordinate that a hemisphere gets, however low its peak.
@@ -39,7 +40,7 @@ pub(crate) enum Reach {
 
 struct Hemisphere {
     mode: Mode,
-    regression: Regression,
+    regression: Arc<Regression>,
     latitudes: Interval,
     /// Its part of the first coordinate.
     units: Interval,
@@ -49,30 +50,81 @@ pub(crate) struct Placement {
     channels: Arc<Channels>,
     /// From south to north, those that the prior allows.
     hemispheres: Vec<Hemisphere>,
+    /// The series of δ for which the peaks were found, or nothing if that is the reference's.
+    origin: Nodes,
 }
 
 impl Placement {
     /// `kept` is the part of SNR² that the fits follow.
     pub(super) fn new(channels: Arc<Channels>, kept: Interval) -> Self {
-        let (modes, allowed) = (channels.modes(), Interval::of(channels.priors()[1]));
+        let modes = *channels.modes();
+        let peaks = modes
+            .map(|own| (own, Arc::new(Regression::new(&channels, own.orientation, own.amplitudes, kept))));
+        let southern = (1.0 + (TEMPERING * (modes[1].log_mean - modes[0].log_mean)).exp()).recip();
+        Self::of(channels, peaks, southern, Nodes::new())
+    }
+
+    /// The coordinates around one peak, of the template that has this series of δ.
+    pub(super) fn around(channels: Arc<Channels>, mode: Mode, regression: Regression, origin: Nodes) -> Self {
+        let (latitude, regression) = (mode.orientation.latitude(), Arc::new(regression));
+        let deviation = latitude_deviation(latitude.cos(), regression.forecast(&origin).outward.1);
+        let across = 0.5 * (-0.5 * TEMPERING * (latitude / deviation).powi(2)).exp();
+        let southern = if latitude < 0.0 { 1.0 - across } else { across };
+        Self::of(channels, [(mode, regression.clone()), (mode, regression)], southern, origin)
+    }
+
+    /// From the peak and the fit of each hemisphere, and the share that the southern one deserves.
+    fn of(
+        channels: Arc<Channels>,
+        peaks: [(Mode, Arc<Regression>); 2],
+        southern: f64,
+        origin: Nodes,
+    ) -> Self {
+        let allowed = Interval::of(channels.priors()[1]);
         let is_allowed = [allowed.low < 0.0, allowed.high > 0.0 || allowed.low == 0.0];
         let southern = match is_allowed {
-            [true, true] => (1.0 + (TEMPERING * (modes[1].log_mean - modes[0].log_mean)).exp())
-                .recip()
-                .clamp(LEAST_SHARE, 1.0 - LEAST_SHARE),
+            [true, true] => southern.clamp(LEAST_SHARE, 1.0 - LEAST_SHARE),
             [is_southern, _] => f64::from(is_southern),
         };
         let hemisphere = |k: usize| {
             let (latitudes, units) =
                 [([-FRAC_PI_2, 0.0], [0.0, southern]), ([0.0, FRAC_PI_2], [southern, 1.0])][k];
             Hemisphere {
-                mode: modes[k],
-                regression: Regression::new(&channels, modes[k].orientation, modes[k].amplitudes, kept),
+                mode: peaks[k].0,
+                regression: Arc::clone(&peaks[k].1),
                 latitudes: Interval::new(allowed.clamp(latitudes[0]), allowed.clamp(latitudes[1])),
                 units: Interval::new(units[0], units[1]),
             }
         };
-        Self { hemispheres: (0..2).filter(|&k| is_allowed[k]).map(hemisphere).collect(), channels }
+        Self { hemispheres: (0..2).filter(|&k| is_allowed[k]).map(hemisphere).collect(), channels, origin }
+    }
+
+    /// A template, and where a hemisphere's fit puts it.
+    fn forecast(&self, regression: &Regression, template: &Template) -> (Trial, Forecast) {
+        let mut trial = self.channels.combined.trial(template);
+        trial.difference.iter_mut().zip(&self.origin).for_each(|(own, origin)| *own -= origin);
+        let forecast = regression.forecast(&trial.difference);
+        (trial, forecast)
+    }
+
+    /// χ² of a template's place on the sky against the fit, for coordinates [around](Self::around) one peak.
+    pub(crate) fn chi_squared(&self, template: &Template) -> f64 {
+        let (Hemisphere { mode, regression, .. }, Some([longitude, latitude, ..])) =
+            (&self.hemispheres[0], template.place)
+        else {
+            return 0.0;
+        };
+        let (forecast, at) = (self.forecast(regression, template).1, mode.orientation);
+        let (sine, cosine) = (longitude - at.longitude()).sin_cos();
+        let (outward, eastward) = (latitude.cos() * cosine - at.latitude().cos(), latitude.cos() * sine);
+        let is_mirrored = latitude * at.latitude() < 0.0;
+        let across = if is_mirrored { latitude - at.latitude() } else { 0.0 };
+        let misses = [
+            (outward - forecast.outward.0) / forecast.outward.1,
+            (eastward - forecast.east_at(outward)) / forecast.eastward[2],
+            across / (CORE * latitude_deviation(at.latitude().cos(), forecast.outward.1)),
+        ];
+        misses.iter().map(|miss| miss * miss).sum()
     }
 
     /// A template's place, and ln of the prior's mass per unit of the cube. There is a unit for each free parameter.
@@ -93,20 +145,18 @@ impl Placement {
         };
         let Hemisphere { mode, regression, latitudes: range, units: share } =
             &self.hemispheres[if is_southern { 0 } else { self.hemispheres.len() - 1 }];
-        let trial = self.channels.combined.trial(template);
-        let (forecast, at) = (regression.forecast(&trial.difference), mode.orientation);
+        let ((trial, forecast), at) = (self.forecast(regression, template), mode.orientation);
         let mut draws = Draws { units, next: 0, mass: 1.0, tails, reach };
 
         let radius = at.latitude().cos();
         let (outward, deviation) = forecast.outward;
         let best = (radius + outward).hypot(forecast.east_at(outward));
-        // At the ecliptic's rim β goes as the square root of the distance from it, so map an interval and not a slope.
-        let [far, near] = [-CORE, CORE].map(|side| (best.min(1.0) + side * deviation).clamp(0.0, 1.0).acos());
         let side = if range.low < 0.0 { -1.0 } else { 1.0 };
         let latitude = if is_free {
             let before = std::mem::replace(&mut draws.units[0], 0.0);
             draws.units[0] = if reach == Reach::Whole { share.part(before) } else { before };
-            let latitude = draws.within(*range, side * best.min(1.0).acos(), 0.5 * (far - near) / CORE);
+            let latitude =
+                draws.within(*range, side * best.min(1.0).acos(), latitude_deviation(best, deviation));
             draws.units[0] = share.at(draws.units[0]);
             draws.mass *= range.width() * latitudes.density(latitude)
                 / if reach == Reach::Whole { share.width() } else { 1.0 };
@@ -130,6 +180,13 @@ impl Placement {
         let polarisation = draws.around(polarisations, FRAC_PI_2, at.polarisation(), mode.spreads[1]);
         ([longitude, latitude, inclination, polarisation, time], draws.mass.ln())
     }
+}
+
+/// The standard deviation of β, from that of its cosine `radius`.
+fn latitude_deviation(radius: f64, deviation: f64) -> f64 {
+    // At the ecliptic's rim β goes as the square root of the distance from it, so map an interval and not a slope.
+    let [far, near] = [-CORE, CORE].map(|side| (radius.min(1.0) + side * deviation).clamp(0.0, 1.0).acos());
+    0.5 * (far - near) / CORE
 }
 
 /// The best turn in longitude on the circle of radius `circle`, and its standard deviation.

@@ -1,7 +1,8 @@
 //! Where on the sky, and when, a template fits best: a least-squares fit of its phase.
 //!
 //! The Doppler phase is linear in the source's projection on the ecliptic, (cos β cos λ, cos β sin λ). So offsets are
-//! taken in that plane, outward and eastward. The antenna patterns tell far less of the sky, and are left out.
+//! taken in that plane, outward and eastward. The antenna patterns of a long signal tell far less of the sky,
+//! and are left out.
 
 use darkdress_numerics::dot;
 use darkdress_response::{Orientation, Pattern};
@@ -71,6 +72,16 @@ impl Regression {
         amplitudes: [Complex64; 2],
         kept: Interval,
     ) -> Self {
+        Self::within(channels, (at, amplitudes), kept, [1.0; 2])
+    }
+
+    /// The same, where the antenna patterns keep the source within about these offsets, eastward and outward.
+    pub(super) fn within(
+        channels: &Channels,
+        (at, amplitudes): (Orientation, [Complex64; 2]),
+        kept: Interval,
+        widths: [f64; 2],
+    ) -> Self {
         let basis = &*channels.combined.tree.basis;
         let samples = samples(channels, at, amplitudes);
         let total: f64 = samples.iter().map(|sample| sample.weight).sum::<f64>().max(f64::MIN_POSITIVE);
@@ -114,8 +125,8 @@ impl Regression {
         design.view_mut((samples.len(), 0), (AMPLITUDES, AMPLITUDES)).copy_from(&across.qr().r());
         let [longitudes, latitudes, ..] =
             channels.priors().map(|prior| Interval::of(prior).width().clamp(NARROWEST, 1.0));
-        design[(samples.len() + EASTWARD, EASTWARD)] = longitudes.recip();
-        design[(samples.len() + OUTWARD, OUTWARD)] = latitudes.recip();
+        design[(samples.len() + EASTWARD, EASTWARD)] = longitudes.min(widths[0]).recip();
+        design[(samples.len() + OUTWARD, OUTWARD)] = latitudes.min(widths[1]).recip();
 
         let triangle = design.qr().r();
         let level = |row: usize| Level {

@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::super::candidate::{self, FOUND, Found};
+use super::super::candidate::{self, Found};
 use super::super::data::{Contents, Data};
 use super::super::spread::Spread;
 use super::super::strip::{Envelope, Strip};
@@ -36,24 +36,27 @@ impl Sighting {
         extrinsic: &Extrinsic,
         bin: f64,
     ) -> Result<Self, Error> {
-        let mut best = Self::on(candidate, strips, course, bin)?;
+        let mut best = Self::on(candidate, strips, course, (bin, true))?;
         // One of the two circular polarisations holds at least half of any wave's power. Both are always tried, since
         // the wrong one can find a weaker copy of the signal, which LISA's turning puts a few cycles a year away.
         let own = best.course.orientation;
         for inclination in [0.0, PI] {
             let course = best.course.turned(angles(own, [own.longitude(), own.latitude(), inclination, 0.0]));
-            let (combined, spread, found) = search(candidate, &best.strips, &course, bin)?;
-            if found.overlap >= FOUND
-                && 0.5 * (found.overlap.powi(2) - best.found.overlap.powi(2)) > WORTHWHILE
-            {
+            let (combined, spread, found) = search(candidate, &best.strips, &course, (bin, true))?;
+            if found.is_signal && 0.5 * (found.overlap.powi(2) - best.found.overlap.powi(2)) > WORTHWHILE {
                 best = Self { course, combined, spread, found, ..best };
             }
         }
-        if best.found.overlap < FOUND { Ok(best) } else { best.turned(candidate, extrinsic, bin) }
+        if best.found.is_signal { best.turned(candidate, extrinsic, bin) } else { Ok(best) }
     }
 
-    fn on(candidate: &Arc<Observed>, strips: Strips, course: Course, bin: f64) -> Result<Self, Error> {
-        let (combined, spread, found) = search(candidate, &strips, &course, bin)?;
+    fn on(
+        candidate: &Arc<Observed>,
+        strips: Strips,
+        course: Course,
+        how: (f64, bool),
+    ) -> Result<Self, Error> {
+        let (combined, spread, found) = search(candidate, &strips, &course, how)?;
         Ok(Self { strips, course, combined, spread, found })
     }
 
@@ -78,7 +81,8 @@ impl Sighting {
 
         let ((trial, shift), own) = (found.trial(&channels.combined.tree.basis), received.course.orientation);
         let before = channels.overlap(&trial, own, shift, Effort::bounded(0.0)).of(own.amplitudes()).0.norm();
-        let [south, north] = Mode::both(&channels, &trial, shift);
+        let [south, north] =
+            Mode::both(&channels, &trial, received.course.displaced(found.offset.sky), shift);
         let best = if south.log_mean > north.log_mean { south } else { north };
         drop(channels);
         let (Some(Received { mut strips, course, .. }), Some(data)) =
@@ -86,12 +90,13 @@ impl Sighting {
         else {
             return Err(Error::NoTemplate);
         };
-        if 0.5 * (best.overlap * best.overlap - before * before) < WORTHWHILE {
+        if found.offset.sky == [0.0; 2] && 0.5 * (best.overlap * best.overlap - before * before) < WORTHWHILE
+        {
             return Ok(Self { strips, course, combined: data.strip, spread, found });
         }
         let turned = course.turned(best.orientation);
         turned.adopt(&mut strips, &course)?;
-        Self::on(candidate, strips, turned, bin)
+        Self::on(candidate, strips, turned, (bin, false))
     }
 
     /// The likelihood, with the strips counted from what was found. `contents` is given its strip, shift and overlap.
@@ -113,14 +118,17 @@ impl Sighting {
     }
 }
 
+/// Searches the strip that a course makes of bins of this width, and the sky nearby if that is free.
 fn search(
     candidate: &Arc<Observed>,
     strips: &Strips,
     course: &Course,
-    bin: f64,
+    (bin, is_sky_free): (f64, bool),
 ) -> Result<(Strip, Spread, Found), Error> {
     let combined = course.combined(strips)?;
     let spread = Spread::new(&combined, &Envelope::new(candidate)?);
-    let found = candidate::search(candidate, &combined, &spread, bin)?;
+    let found = candidate::search(candidate, (&combined, &spread), bin, |bins| {
+        if is_sky_free { course.doppler_phases(bins) } else { Vec::new() }
+    })?;
     Ok((combined, spread, found))
 }
