@@ -36,8 +36,10 @@ const HURRIED_STEP: usize = 8;
 pub(crate) const SETTLES: &str = ", masses around the posterior";
 /// The error that ln Z has from the nodes and cells on which data are summed, since those depend on the candidate.
 const DATA_ERROR: f64 = 0.01;
-/// Its error, for each unit of the posterior outside the heaviest mode, from peaks of the noise that no draw reaches.
+/// Its error, for each unit of the posterior outside the heaviest mode, from low peaks and thin ridges that no draw reaches.
 const RUGGED_ERROR: f64 = 0.04;
+/// The live points for each of several broad modes. With the usual 500 in all, a small one can be lost on the way up.
+const LIVE_POINTS: usize = 300;
 /// The walkers of an ensemble, which start at the pilot's best draws.
 const WALKERS: usize = 64;
 
@@ -176,11 +178,16 @@ impl Sampling<'_> {
                 Posterior::from_nested(&run!(self, sampler, tag, calls, observer), &visited, priors)
             }
             Sampler::Importance => {
-                let sampler = ImportanceSampler::new(cube, |unit| visited.log_value(unit, Care::FINE))
+                let mut sampler = ImportanceSampler::new(cube, |unit| visited.log_value(unit, Care::FINE))
                     // No average over time smooths the spikes where a template's faint tail happens to match the noise.
                     .spiky(space.has_place())
                     .log_evidence_error(self.log_evidence_error)
                     .keep_checkpoint(self.runs > 1);
+                if let Target::Sheet { sheet, .. } = target
+                    && sheet.broad_modes() > 1
+                {
+                    sampler = sampler.live_points(LIVE_POINTS * sheet.broad_modes());
+                }
                 Posterior::from_importance(&run!(self, sampler, tag, calls, observer), &visited, priors)
             }
             Sampler::Ensemble => {
@@ -199,7 +206,7 @@ impl Sampling<'_> {
         if likelihood.has_data() {
             posterior.add_error(DATA_ERROR);
         }
-        if let Some(heaviest) = posterior.modes.first().filter(|_| likelihood.has_noise()) {
+        if let Some(heaviest) = posterior.modes.first() {
             posterior.add_error(RUGGED_ERROR * (1.0 - heaviest.weight));
         }
         posterior.warnings = validity::of_run(likelihood, environment, prepared, &posterior);

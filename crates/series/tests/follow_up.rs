@@ -465,3 +465,16 @@ fn a_signal_that_is_loud_in_each_bin_is_kept_near_a_zero_of_the_channels() {
     );
     assert_eq!(likelihood.warnings(), []);
 }
+
+#[test]
+fn a_short_loud_time_series_has_no_warning_on_its_noise() {
+    let window = Window::new(Time::years(0.004), Time::years(0.0002)).unwrap();
+    let source = Source {
+        window,
+        ..Source::brief(20_000.0).with("chirp_mass", |_| 30_620.0).with("log10_q", |_| -2.52)
+    };
+    for seed in 0..5 {
+        let data = Series::from_rows(source.samples(seed).into(), 2).unwrap();
+        assert_eq!(source.reduce(&data, Extrinsic::marginalised()).warnings(), []);
+    }
+}

@@ -12,6 +12,7 @@ use super::Inference;
 use crate::chirp_range::{WIDEST_REACH, least_reach};
 use crate::interval::Interval;
 use crate::mass_ratio_range::MassRatioRange;
+use crate::preparation::PEAK_DOMINATES;
 use crate::{Comparison, Parameter, Posterior, Warning};
 
 /// The ranges of ℳ and of log₁₀ q reach this many standard deviations of each posterior from its mean.
@@ -111,8 +112,9 @@ impl Inference<'_> {
 
     pub(super) fn settle_posterior(&self, posterior: &mut Posterior) {
         let is_widened = |own: &Warning| matches!(own, Warning::PriorWidened(..));
-        let is_faint = posterior.log_evidence().is_some_and(|value| value <= IN_PEAK);
-        let mut is_unsettled = is_faint || posterior.warnings().iter().any(is_widened);
+        // A faint posterior's tails, which set the ranges, depend on how far the run's own reached.
+        let is_faint = posterior.log_evidence().is_some_and(|value| value < PEAK_DOMINATES);
+        let mut is_unsettled = posterior.warnings().iter().any(is_widened);
         for parameter in self.settled_parameters() {
             let settled =
                 Peak::of(posterior, parameter).and_then(|peak| self.settled_range(parameter, &[peak]));
@@ -125,7 +127,7 @@ impl Inference<'_> {
             });
             is_unsettled &= parameter != Parameter::LogMassRatio;
         }
-        posterior.add_error(if is_unsettled { UNSETTLED } else { 0.0 });
+        posterior.add_error(if is_faint || is_unsettled { UNSETTLED } else { 0.0 });
     }
 
     /// Settles the ranges that all hypotheses share, if each has its evidence in a peak. No Bayes factor changes.

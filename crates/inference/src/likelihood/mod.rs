@@ -66,7 +66,7 @@ pub struct Likelihood {
     noisy: Option<Arc<noisy::Noisy>>,
     /// With LISA's response, the three channels. `noisy` is then the one that they make together.
     channels: Option<Arc<noisy::Channels>>,
-    /// For data, by how much ln Z may differ for a candidate on the signal, whose band would start elsewhere.
+    /// For data, by how much ln Z may differ for a candidate on the signal, whose band would be another.
     pub(crate) band_error: f64,
     /// For templates that are rougher than the signal.
     fine_basis: OnceLock<Arc<Basis>>,

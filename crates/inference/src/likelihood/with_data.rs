@@ -108,10 +108,6 @@ impl Likelihood {
         self.extrinsic().is_some_and(Extrinsic::is_candidate)
     }
 
-    pub(crate) fn has_noise(&self) -> bool {
-        self.noisy.as_ref().is_some_and(|noisy| noisy.is_rugged())
-    }
-
     /// What an analysis sees.
     pub(crate) fn fast(&self) -> Arc<dyn FastLikelihood> {
         match (&self.channels, &self.noisy) {

@@ -141,6 +141,11 @@ impl Sheet {
         }
     }
 
+    /// The number of modes that are whole copies of the peak, such as LISA's degenerate places on the sky.
+    pub(crate) fn broad_modes(&self) -> usize {
+        self.modes.broad_count()
+    }
+
     /// A number for the mode in which a point lies, if the sheet has several.
     pub(crate) fn mode_of(&self, point: &Point) -> Option<usize> {
         self.modes.label(point)

@@ -206,6 +206,10 @@ impl Modes {
         &self.0[0].map
     }
 
+    pub(super) fn broad_count(&self) -> usize {
+        self.0.partition_point(|mode| mode.is_broad)
+    }
+
     pub(super) fn maps(&self) -> impl Iterator<Item = &Map> {
         self.0.iter().map(|mode| &mode.map)
     }
@@ -237,7 +241,7 @@ impl Modes {
             claims.extend(modes.iter().map(|mode| mode.claim(&template, &whitened)));
         }
         // The broad modes share a claim of 1.
-        let broad = &mut claims[..self.0.partition_point(|mode| mode.is_broad)];
+        let broad = &mut claims[..self.broad_count()];
         let top = broad.iter().copied().fold(f64::MIN, f64::max);
         broad.iter_mut().for_each(|own| *own = (own.max(f64::MIN) - top).exp().max(f64::MIN_POSITIVE));
         let total: f64 = broad.iter().sum();
@@ -268,7 +272,7 @@ impl Modes {
         let strongest = |claims: &[f64], among: &mut dyn Iterator<Item = usize>| {
             among.max_by(|&a, &b| claims[a].total_cmp(&claims[b]))
         };
-        let count = self.0.partition_point(|mode| mode.is_broad);
+        let count = self.broad_count();
         let claims = (self.0.len() > 1).then(|| self.claims(point))?;
         let broad = strongest(&claims, &mut (0..count))?;
         let is_inside = |&k: &usize| {

@@ -26,7 +26,8 @@ fn p_value(coverage: &Coverage, count: u64) -> f64 {
     let both = |(name, _)| {
         let levels: Vec<f64> = runs.iter().map(|run| run.credible_levels.get(name).unwrap()).collect();
         let both = [Coverage::p_value(&levels), Coverage::width_p_value(&levels)];
-        println!("{name}: {both:.4?}");
+        let held = levels.iter().filter(|level| (*level - 0.5).abs() < 0.475).count();
+        println!("{name}: {both:.4?}, and {held} in the 95% interval");
         both
     };
     Coverage::combined_p_value(&runs[0].credible_levels.iter().flat_map(both).collect::<Vec<_>>())
@@ -45,10 +46,10 @@ fn intervals_cover_unless_the_noise_is_stronger_than_they_assume() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
-fn intervals_cover_for_500_dynamic_injections() {
+#[ignore = "takes many minutes"]
+fn intervals_cover_for_2000_dynamic_injections() {
     let central = signal(&Model::default(), ASTRO, 76.0, Window::default());
-    assert!(p_value(&around(central, Hypothesis::new(Model::default())), 500) > SUSPECT);
+    assert!(p_value(&around(central, Hypothesis::new(Model::default())), 2000) > SUSPECT);
 }
 
 #[test]

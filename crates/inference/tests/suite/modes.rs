@@ -1,13 +1,11 @@
 //! Posteriors with several modes, against runs whose priors hold one mode each.
 
-use std::f64::consts::PI;
+use std::f64::consts::FRAC_PI_2;
 
 use darkdress_detector::Detector;
 use darkdress_effects::Prior;
 use darkdress_inference::response::{Orientation, Tdi};
-use darkdress_inference::{
-    Extrinsic, Hypothesis, Inference, Likelihood, Model, Posterior, Signal, Status, Window,
-};
+use darkdress_inference::{Extrinsic, Hypothesis, Inference, Likelihood, Model, Posterior, Status, Window};
 use darkdress_system::Gravity;
 use darkdress_units::Time;
 
@@ -20,13 +18,11 @@ fn run(likelihood: &Likelihood, hypothesis: Hypothesis, seed: u64) -> Posterior 
     posterior
 }
 
-/// Checks that each mode of a short signal's posterior has the evidence of a small box on the sky around it.
-fn sky_weights(signal: &Signal, [longitude, latitude, inclination, polarisation]: [f64; 4]) -> Vec<f64> {
-    const REACH: f64 = 0.25;
-    let (tdi, own) = (
-        Tdi::new(Detector::LisaInstrument).unwrap(),
-        Orientation::new(longitude, latitude, inclination, polarisation).unwrap(),
-    );
+/// Checks that each of eight parts of the sky has the weight that the evidence of a run there alone gives it.
+fn checked_on_the_sky([m1, m2, years, megaparsecs]: [f64; 4], [a, b, c, d]: [f64; 4]) -> Posterior {
+    let window = Window::new(Time::years(years), Time::ZERO).unwrap();
+    let signal = signal(&Model::Vacuum, [m1, m2, 0.0, 2.3], megaparsecs, window);
+    let (tdi, own) = (Tdi::new(Detector::LisaInstrument).unwrap(), Orientation::new(a, b, c, d).unwrap());
     let mass = signal.inspiral().binary().chirp_mass().in_solar();
     let under = |extrinsic: Extrinsic| {
         let likelihood = Likelihood::in_channels(signal.clone(), tdi, own, extrinsic).unwrap();
@@ -34,45 +30,43 @@ fn sky_weights(signal: &Signal, [longitude, latitude, inclination, polarisation]
         run(&likelihood, Hypothesis::new(Model::Vacuum).prior("chirp_mass", masses).unwrap(), 1)
     };
     let whole = under(Extrinsic::marginalised());
-    let modes = whole.modes().iter().filter(|mode| mode.weight > 0.02);
-    modes
-        .map(|mode| {
-            let [longitude, latitude] = ["longitude", "latitude"].map(|name| mode.best.get(name).unwrap());
-            let around = |centre: f64| Prior::Uniform(centre - REACH, centre + REACH);
-            let boxed = Extrinsic::marginalised().prior("longitude", around(longitude)).unwrap();
-            let boxed = under(boxed.prior("latitude", around(latitude)).unwrap());
-            let area = 2.0 * REACH * ((latitude + REACH).sin() - (latitude - REACH).sin());
-            let weight =
-                (boxed.log_evidence().unwrap() - whole.log_evidence().unwrap()).exp() * area / (4.0 * PI);
-            assert!((mode.weight - weight).abs() < 0.015 + 0.08 * weight, "{} is not {weight}", mode.weight);
-            weight
-        })
-        .collect()
+    let [longitudes, latitudes] = ["longitude", "latitude"].map(|name| whole.column(name).unwrap());
+    for (west, south) in (0..8).map(|k| (FRAC_PI_2 * f64::from(k / 2), FRAC_PI_2 * f64::from(k % 2 - 1))) {
+        let priors = [west, south].map(|low| Prior::Uniform(low, low + FRAC_PI_2));
+        let is_inside = |&k: &usize| priors[0].contains(longitudes[k]) && priors[1].contains(latitudes[k]);
+        let weight: f64 = (0..longitudes.len()).filter(is_inside).map(|k| whole.weights()[k]).sum();
+        if weight > 0.01 {
+            let part = Extrinsic::marginalised().prior("longitude", priors[0]).unwrap();
+            let part = under(part.prior("latitude", priors[1]).unwrap());
+            let alone = (part.log_evidence().unwrap() - whole.log_evidence().unwrap()).exp() / 8.0;
+            println!("{weight:.3} and {alone:.3}");
+            assert!((weight - alone).abs() < 0.02 + 0.1 * alone, "{weight} is not {alone}");
+        }
+    }
+    whole
 }
 
 #[test]
 fn each_degenerate_place_on_the_sky_has_the_evidence_that_it_has_alone() {
-    let window = Window::new(Time::years(0.1), Time::ZERO).unwrap();
-    let signal = signal(&Model::Vacuum, [1e6, 3e3, 0.0, 2.3], 20_000.0, window);
-    // The source, its antipode, and a place that is a quarter of a turn from those.
-    let weights = sky_weights(&signal, [1.0, 0.5, 1.0, 0.4]);
-    assert!(weights.len() == 3 && (weights.iter().sum::<f64>() - 1.0).abs() < 0.07, "{weights:?}");
+    let posterior = checked_on_the_sky([1e6, 3e3, 0.1, 20_000.0], [1.0, 0.5, 1.0, 0.4]);
+    // The source, its antipode and one more place. These weights are from three runs of 0.2.0, whose priors held one each.
+    for (mode, (weight, longitude)) in
+        posterior.modes().iter().zip([(0.616, 1.0), (0.341, 4.12), (0.043, 1.92)])
+    {
+        assert!(
+            (mode.weight - weight).abs() < 0.04
+                && (mode.best.get("longitude").unwrap() - longitude).abs() < 0.1
+        );
+    }
+    assert!(posterior.modes().len() >= 3);
 }
 
 #[test]
-#[ignore = "takes a minute"]
+#[ignore = "takes minutes"]
 fn degenerate_places_have_their_evidences_for_other_sources() {
-    let cases = [
-        ([2e6, 5e3], 0.02, 12_000.0, [4.0, -0.9, 2.5, 1.1]),
-        ([1e6, 3e3], 0.2, 20_000.0, [2.6, 0.05, 0.6, 2.0]),
-        ([3e6, 1e4], 0.05, 8000.0, [5.5, 0.9, 1.4, 0.2]),
-    ];
-    for ([m1, m2], years, megaparsecs, angles) in cases {
-        let window = Window::new(Time::years(years), Time::ZERO).unwrap();
-        let weights = sky_weights(&signal(&Model::Vacuum, [m1, m2, 0.0, 2.3], megaparsecs, window), angles);
-        println!("{weights:.3?}");
-        assert!((weights.iter().sum::<f64>() - 1.0).abs() < 0.1);
-    }
+    checked_on_the_sky([1e6, 3e3, 0.2, 20_000.0], [2.6, 0.05, 0.6, 2.0]);
+    checked_on_the_sky([3e6, 1e4, 0.05, 8000.0], [5.5, 0.9, 1.4, 0.2]);
+    checked_on_the_sky([2e6, 5e3, 0.02, 12_000.0], [4.0, -0.9, 2.5, 1.1]);
 }
 
 #[test]

@@ -13,7 +13,7 @@ use darkdress_waveform::Inspiral;
 use rayon::prelude::*;
 
 use super::Trial;
-use super::bins::{Bins, Phase};
+use super::bins::{Bin, Bins, Phase};
 use super::ladder::{Ladder, MOST, Peak, Rung, Vector};
 use super::polynomial::{Excess, Offset, Polynomials, TERMS, unit};
 use super::spread::Spread;
@@ -59,6 +59,8 @@ pub(super) struct Found {
     pub(super) energy: f64,
     /// How far above the candidate's it would start its band, in Hz, and its SNR² in each Hz there.
     start: (f64, f64),
+    /// The SNR² between its ISCO and the candidate's.
+    end: f64,
     /// How far the time was scanned each way, in seconds.
     pub(super) reach: f64,
 }
@@ -148,14 +150,14 @@ pub(super) fn search(
     // A waveform that runs backwards somewhere is no signal's.
     let at = if polynomials.offset(&at).excess.largest() < 1.0 { at } else { kept.at };
     let (offset, phase) = (polynomials.offset(&at), polynomials.phase(&at));
-    let (overlap, first) = (bins.overlap(&phase), &bins.bins[0]);
+    let (overlap, last) = (bins.overlap(&phase), &bins.bins[bins.bins.len() - 1]);
+    let density = |bin: &Bin<'_>| overlap * overlap * bin.weight / (2.0 * bin.half_width * sub_bands.weight);
     let overlap = if is_signal { overlap } else { overlap.max(best.power.sqrt()) };
     Ok(Found {
         offset,
-        start: (
-            -(phase[0][1] + offset.shift) / bins.curvature(0),
-            overlap * overlap * first.weight / (2.0 * first.half_width * sub_bands.weight),
-        ),
+        start: (-(phase[0][1] + offset.shift) / bins.curvature(0), density(&bins.bins[0])),
+        // Ψ″ goes as ℳ^(−5/3), and the ISCO's frequency as 1/ℳ.
+        end: 0.6 * offset.excess.at(last.frequency).abs() * last.frequency * density(last),
         energy: overlap * overlap / spread.parts[..roots].iter().sum::<f64>(),
         reach: reach / TAU,
         is_signal,
@@ -169,7 +171,7 @@ impl Found {
         -self.offset.shift / TAU
     }
 
-    /// By how much ln Z may differ for a candidate that is this waveform, and so starts its band elsewhere than at
+    /// By how much ln Z may differ for a candidate that is this waveform, and so has another band than that from
     /// `start`. Bins are `step` apart from `first`.
     ///
     /// The Doppler shift moves that start too, so in LISA's channels a candidate that is off may differ by any one bin.
@@ -178,7 +180,11 @@ impl Found {
         const MARGIN: f64 = 1.4;
         let [own, other] = [start, start + MARGIN * self.start.0].map(|f| ((f - first) / step).ceil());
         let least = f64::from(has_doppler && self.offset.excess.largest() > 0.0);
-        let power = if self.is_signal { (own - other).abs().max(least) * step * self.start.1 } else { 0.0 };
+        let power = if self.is_signal {
+            (own - other).abs().max(least) * step * self.start.1 + self.end
+        } else {
+            0.0
+        };
         // Those bins add half of their SNR² to ln L, with that SNR as the noise.
         (0.25 * power * power + power).sqrt()
     }

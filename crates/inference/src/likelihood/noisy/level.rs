@@ -8,8 +8,9 @@ use crate::interval::Interval;
 
 /// The noise's power may differ from the curve's by this factor, and by this many standard deviations more.
 const EXPECTED_POWER: (f64, f64) = (1.2, 5.0);
-/// The power that is taken out for the signal may be off by this part.
-const SIGNAL_ERROR: f64 = 0.02;
+/// The power that is taken out for the signal may be off by the first part in all, and by the second in one root, where
+/// a taper or an edge of the signal can lie.
+const SIGNAL_ERROR: (f64, f64) = (0.02, 0.5);
 /// Only a root that holds this part of SNR² has its noise remarked on.
 const LOUD_ROOT: f64 = 0.01;
 
@@ -38,9 +39,9 @@ impl Levels {
             .map(|((energy, bins), part)| (energy - signal * part) / (2.0 * share * bins.max(1.0)))
             .collect();
         // A signal that is loud in each bin leaves its product with the noise behind, and its own error.
-        let is_odd = |power: f64, bins: f64, signal: f64| {
+        let is_odd = |power: f64, bins: f64, (signal, error): (f64, f64)| {
             let most = EXPECTED_POWER.0 + EXPECTED_POWER.1 / (share * bins).sqrt();
-            let left = EXPECTED_POWER.1 * 2.0 * (signal * power.max(0.0)).sqrt() + SIGNAL_ERROR * signal;
+            let left = EXPECTED_POWER.1 * 2.0 * (signal * power.max(0.0)).sqrt() + error * signal;
             let left = left / (2.0 * share * bins.max(1.0));
             !(most.recip() - left..most + left).contains(&power)
         };
@@ -50,10 +51,11 @@ impl Levels {
             .sum::<f64>()
             .recip();
         let odd = (0..powers.len()).filter(|&k| {
-            spread.parts[k] > LOUD_ROOT && is_odd(powers[k], self.energies[k].1, signal * spread.parts[k])
+            spread.parts[k] > LOUD_ROOT
+                && is_odd(powers[k], self.energies[k].1, (signal * spread.parts[k], SIGNAL_ERROR.1))
         });
         let worst = odd.max_by(|&a, &b| powers[a].abs().ln().abs().total_cmp(&powers[b].abs().ln().abs()));
-        let fault = match is_odd(power, bins, signal) {
+        let fault = match is_odd(power, bins, (signal, SIGNAL_ERROR.0)) {
             true => Some(self.fault(power, 0..powers.len())),
             false => worst.map(|k| self.fault(powers[k], k..k + 1)),
         };

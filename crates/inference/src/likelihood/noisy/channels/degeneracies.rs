@@ -161,10 +161,8 @@ impl Climber<'_> {
             }
         }
         let trial = Trial::near(channels.basis(), &best.difference);
-        let mut mode = Mode::at(channels, &trial, &best.overlap, best.place, best.shift);
+        let mode = Mode::at(channels, &trial, &best.overlap, best.place, best.shift);
         let [east, north] = [0, 1].map(|k| GENEROSITY * covariance[(k, k)].sqrt());
-        // The best ι and ψ move with the place, by about as much.
-        mode.spreads = mode.spreads.map(|spread| spread.hypot(east.max(north)));
         let outward = north * best.place.latitude().sin().abs() + 0.5 * (north * north + east * east);
         Some(SkyPeak { mode, difference: best.difference, widths: [east, outward] })
     }

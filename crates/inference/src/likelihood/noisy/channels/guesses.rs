@@ -3,9 +3,11 @@
 
 use std::sync::Arc;
 
+use darkdress_effects::Prior;
 use rayon::prelude::*;
 
 use super::super::Trial;
+use super::super::bins::Bins;
 use super::super::secondary::Secondary;
 use super::course::amplitudes;
 use super::degeneracies::{self, SkyPeak};
@@ -27,7 +29,8 @@ pub(super) fn all(
     family: &dyn Fn() -> Vec<Nodes>,
     kept: [Interval; 2],
 ) -> Vec<ModeGuess> {
-    let mut peaks = degeneracies::peaks(channels).unwrap_or_default();
+    let mut peaks =
+        is_sky_free(channels).then(|| degeneracies::peaks(channels)).flatten().unwrap_or_default();
     let broad = peaks.len();
     if channels.combined.has_secondaries() {
         let widths = peaks.first().map_or([1.0; 2], |own| own.widths);
@@ -48,6 +51,10 @@ pub(super) fn all(
     peaks.into_par_iter().enumerate().map(guess).collect()
 }
 
+fn is_sky_free(channels: &Channels) -> bool {
+    channels.priors()[..2].iter().all(|prior| !matches!(prior, Prior::Fixed(_)))
+}
+
 fn of_noise(channels: &Channels, best: &Template, family: &[Nodes], widths: [f64; 2]) -> Vec<SkyPeak> {
     let (course, difference) = (&channels.received.course, channels.reference().difference(best));
     let own = course.orientation;
@@ -60,7 +67,9 @@ fn of_noise(channels: &Channels, best: &Template, family: &[Nodes], widths: [f64
         shift: forecast.shift_at([outward, eastward]).0,
         sky: [outward * cosine - eastward * sine, outward * sine + eastward * cosine],
     };
-    let mut peaks = channels.combined.secondaries(&best, family, |bins| course.doppler_phases(bins));
+    let doppler =
+        |bins: &Bins<'_>| if is_sky_free(channels) { course.doppler_phases(bins) } else { Vec::new() };
+    let mut peaks = channels.combined.secondaries(&best, family, doppler);
     peaks.truncate(MOST_SECONDARIES);
 
     let [south, north] = channels.modes().map(|mode| mode.log_mean);

@@ -7,6 +7,7 @@
 //! [`timing`] removes it.
 //! A series gets into the strips by [`demodulation`], and a [`sighting`] moves the reference onto the signal in it.
 
+mod antenna;
 mod course;
 mod degeneracies;
 mod demodulation;

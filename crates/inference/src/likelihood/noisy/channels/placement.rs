@@ -174,10 +174,13 @@ impl Placement {
         let time = draws.within(Interval::of(times), time, deviation / TAU);
 
         draws.tails = Tails::Cauchy;
+        let followed =
+            regression.antenna.as_ref().and_then(|own| own.angles(super::moved(at, longitude, latitude)));
+        let [cosine, turn] = followed
+            .unwrap_or([(at.inclination().cos(), mode.spreads[0]), (at.polarisation(), mode.spreads[1])]);
         let cosines = Interval::new(inclinations.range().1.cos(), inclinations.range().0.cos());
-        let inclination = Interval::of(inclinations)
-            .clamp(draws.within(cosines, at.inclination().cos(), mode.spreads[0]).acos());
-        let polarisation = draws.around(polarisations, FRAC_PI_2, at.polarisation(), mode.spreads[1]);
+        let inclination = Interval::of(inclinations).clamp(draws.within(cosines, cosine.0, cosine.1).acos());
+        let polarisation = draws.around(polarisations, FRAC_PI_2, turn.0, turn.1);
         ([longitude, latitude, inclination, polarisation, time], draws.mass.ln())
     }
 }

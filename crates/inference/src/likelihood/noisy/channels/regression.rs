@@ -5,12 +5,13 @@
 //! and are left out.
 
 use darkdress_numerics::dot;
-use darkdress_response::{Orientation, Pattern};
+use darkdress_response::{Moment, Orientation, Pattern};
 use darkdress_waveform::Complex64;
 use nalgebra::DMatrix;
 
 use super::super::rule::{POINTS, RULE};
 use super::Channels;
+use super::antenna::{self, Antenna};
 use super::patch::Patch;
 use crate::interval::Interval;
 use crate::likelihood::basis::taper;
@@ -39,6 +40,8 @@ pub(super) struct Regression {
     levels: [Level; 3],
     /// The matrix R for which |R × series|²/2 is the fall in ln L, with the sky, the time and the amplitudes free.
     pub(super) whitening: DMatrix<f64>,
+    /// The signal, if it is so short that the antenna patterns are what places it.
+    pub(super) antenna: Option<Antenna>,
 }
 
 /// A Gaussian on the ecliptic plane, and the shift that goes with each place, for one template.
@@ -136,6 +139,7 @@ impl Regression {
                 .collect(),
         };
         Self {
+            antenna: (widths[0] < 1.0).then(|| antenna(&samples, total, basis.observed.snr)).flatten(),
             levels: [OUTWARD, EASTWARD, SHIFT].map(level),
             whitening: triangle
                 .view((TERMS, TERMS), (triangle.nrows() - TERMS, triangle.ncols() - TERMS))
@@ -157,12 +161,33 @@ impl Regression {
 
 /// One point of the band.
 struct Sample {
+    moment: Moment,
+    /// The factor that whitens each channel.
+    sizes: [f64; 3],
     /// Its part of ⟨h|h⟩.
     weight: f64,
     /// The whitened channels of the wave, of plus and of cross.
     waves: [[Complex64; 3]; 3],
     /// The phase that a unit of each column from the shift on adds.
     phases: Vec<f64>,
+}
+
+/// A signal with this SNR at some of the samples, whose weights add up to `total`.
+fn antenna(samples: &[Sample], total: f64, snr: f64) -> Option<Antenna> {
+    let chosen = |point: usize| {
+        let mut left = total * (point as f64 + 0.5) / antenna::POINTS as f64;
+        let is_reached = |own: &&Sample| {
+            left -= own.weight;
+            left < 0.0
+        };
+        samples.iter().find(is_reached).map(|own| (own, snr / (own.weight * antenna::POINTS as f64).sqrt()))
+    };
+    let chosen: Vec<_> = (0..antenna::POINTS).map(chosen).collect::<Option<_>>()?;
+    Some(Antenna {
+        moments: std::array::from_fn(|k| chosen[k].0.moment),
+        sizes: std::array::from_fn(|k| chosen[k].0.sizes.map(|size| size * chosen[k].1)),
+        waves: std::array::from_fn(|k| chosen[k].0.waves[0].map(|wave| wave * chosen[k].1)),
+    })
 }
 
 /// Points that follow the response, from the top of the band down.
@@ -199,6 +224,8 @@ fn samples(channels: &Channels, at: Orientation, amplitudes: [Complex64; 2]) -> 
                     .zip(&cell.phases)
                     .for_each(|(term, row)| own[TERMS - SHIFT + term] += row[i]);
                 samples.push(Sample {
+                    moment: received.course.moment(patch.frequencies[i]),
+                    sizes,
                     weight: waves[0].iter().map(Complex64::norm_sqr).sum(),
                     waves,
                     phases: own,
