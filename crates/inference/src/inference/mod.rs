@@ -99,7 +99,8 @@ impl<'a> Inference<'a> {
     }
 
     /// Sets whether the default prior on the mass ratio moves and widens to hold the posterior of every hypothesis, and
-    /// whether a run that presses on a default prior of either mass parameter is made again with a wider one.
+    /// whether a run that presses on a default prior of either mass parameter is made again with a wider one. For data, both
+    /// then follow from the posterior.
     ///
     /// If not, a Newtonian spike has the paper's, and other templates a decade that holds the start. The paper's
     /// benchmarks keep the paper's prior either way, and a [resumed](Self::resume) run keeps the one that it had.

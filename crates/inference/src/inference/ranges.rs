@@ -59,7 +59,9 @@ impl Inference<'_> {
         let mut result = match analysis(&own) {
             Ok(result) => result,
             Err(error) => {
-                let Some((saved, _)) = other_tag(&error).filter(|_| self.widens_priors || is_open) else {
+                let Some((saved, _)) =
+                    other_tag(&error).filter(|_| self.widens_priors || self.likelihood.has_data())
+                else {
                     return Err(error);
                 };
                 // The checkpoint may be from a release that did not widen priors, or else from a later round below.

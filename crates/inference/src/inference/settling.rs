@@ -72,7 +72,10 @@ impl Inference<'_> {
         let is_open = |own: &Parameter| {
             let adapts =
                 *own == Parameter::ChirpMass || (templates.is_relativistic() && self.adapts(&templates));
-            self.likelihood.has_data() && adapts && templates.given_prior(own.name()).is_none()
+            self.likelihood.has_data()
+                && self.widens_priors
+                && adapts
+                && templates.given_prior(own.name()).is_none()
         };
         [Parameter::ChirpMass, Parameter::LogMassRatio].into_iter().filter(is_open).collect()
     }

@@ -20,8 +20,9 @@ fn around(signal: Signal, hypothesis: Hypothesis) -> Coverage {
 
 /// The combined p-value of the first injections, all of which must converge.
 fn p_value(coverage: &Coverage, count: u64) -> f64 {
-    let runs: Vec<_> =
-        (1..=count).into_par_iter().map(|number| coverage.injection(number).unwrap()).collect();
+    // One faint source in a hundred needs more than the default budget in LISA's channels.
+    let run = |number| coverage.injection_with(number, |own| own.max_calls(2_000_000).posterior()).unwrap();
+    let runs: Vec<_> = (1..=count).into_par_iter().map(run).collect();
     assert!(runs.iter().all(|run| run.status == Status::Converged));
     let both = |(name, _)| {
         let levels: Vec<f64> = runs.iter().map(|run| run.credible_levels.get(name).unwrap()).collect();
@@ -61,7 +62,7 @@ fn intervals_cover_for_200_relativistic_feedback_injections() {
 }
 
 #[test]
-#[ignore = "takes minutes"]
+#[ignore = "takes many minutes"]
 fn intervals_cover_for_100_injections_in_lisas_channels() {
     let signal =
         signal_under(Gravity::relativistic(0.3).unwrap(), &Model::default(), ASTRO, 76.0, Window::default());

@@ -140,7 +140,9 @@ impl SamplingSettings {
 
     /// Whether the default prior on the mass ratio may adapt to this system.
     fn is_adaptive(&self, system: &SystemSettings) -> bool {
+        // With data the masses are only a candidate's.
         let is_benchmark = !system.source_frame
+            && system.data.is_none()
             && system.m1.is_none_or(|mass| mass == Preset::PRIMARY)
             && system.m2.is_none_or(|mass| mass == Preset::COMPANION);
         // A record can't tell the paper's range from the default that it writes out, so that asks for the paper's priors.

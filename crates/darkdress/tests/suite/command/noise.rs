@@ -35,6 +35,23 @@ fn simulated_data_give_back_their_signal_in_either_domain() {
 }
 
 #[test]
+fn a_candidate_with_another_density_reaches_the_true_mode() {
+    let desk = Desk::new();
+    desk.json("simulate --distance 25 --noise-seed 1 --out b");
+    let on = "--distance 25 --data b/data.npy --rho6 5.426e15 --effective-samples 300";
+    let (found, compared) = (desk.json(&format!("infer {on}")), desk.json(&format!("compare {on}")));
+    // A run of 0.2.0 that starts at the truth has this evidence.
+    assert!((number(&found["log_evidence"]) - 748.8).abs() < 0.15, "{found}");
+    let [low, high] = ["q025", "q975"].map(|key| number(&found["parameters"]["rho6"][key]));
+    assert!((low..high).contains(&5.448e15) && number(&found["modes"][0]["weight"]) > 0.95, "{found}");
+    for result in [found, compared] {
+        assert!(number(&result["goodness_of_fit"]["p_value"]) > 0.01, "{result}");
+    }
+    let wrong = desk.json(&format!("infer {on} --template-model vacuum"));
+    assert!(wrong["warnings"].to_string().contains("does not describe the data"), "{wrong}");
+}
+
+#[test]
 fn a_checkpoint_and_an_export_belong_to_one_data_set() {
     let desk = Desk::new();
     let simulate = |seed| {
