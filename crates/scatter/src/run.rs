@@ -29,6 +29,14 @@ struct Worker<'a> {
     results: Sender<(usize, Option<(Particle, Fate)>)>,
 }
 
+impl Worker<'_> {
+    /// Not generic, so that the integrator is compiled in this crate, with its optimisation and not the caller's.
+    #[inline(never)]
+    fn work(self) {
+        follow_all(self.binary, &self);
+    }
+}
+
 impl Queue for Worker<'_> {
     fn take(&self) -> Option<(usize, Particle, State<f64>, Segment<f64>)> {
         loop {
@@ -82,7 +90,7 @@ impl Tally {
                     cancelled: &cancelled,
                     results,
                 };
-                scope.spawn(move || follow_all(worker.binary, &worker));
+                scope.spawn(move || worker.work());
             }
             drop(results);
 

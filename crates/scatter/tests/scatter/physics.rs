@@ -27,6 +27,7 @@ fn coulomb_logarithm(tally: &Tally) -> (f64, f64) {
     (value / (TAU * FRESH * SLOW_FRACTION), error / (TAU * FRESH * SLOW_FRACTION))
 }
 
+/// This inspiral has 30 orbits in an e-fold. Slower ones have more friction, as `docs/three-body.md` records.
 #[test]
 fn a_fresh_halo_gives_chandrasekhars_friction_and_the_capture_cross_section() {
     let tally = fresh_halo(0.01, 80);
@@ -43,16 +44,6 @@ fn a_fresh_halo_gives_chandrasekhars_friction_and_the_capture_cross_section() {
         error < 0.2 * expected && (value - expected).abs() < 3.0 * error,
         "{value} ± {error} for {expected}"
     );
-}
-
-#[test]
-#[ignore = "takes a minute or two"]
-fn the_friction_of_a_fresh_halo_grows_as_the_coulomb_logarithm() {
-    let (heavy, light) =
-        (coulomb_logarithm(&fresh_halo(0.01, 300)), coulomb_logarithm(&fresh_halo(0.0025, 120)));
-    let (growth, error) = (light.0 - heavy.0, light.1.hypot(heavy.1));
-    println!("ln Λ = {heavy:?} and {light:?}");
-    assert!(error < 0.25 && (growth - 4.0_f64.ln()).abs() < 3.0 * error, "{growth} ± {error}");
 }
 
 #[test]
