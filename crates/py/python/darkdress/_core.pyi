@@ -25,6 +25,7 @@ __all__ = [
     "header",
     "infer",
     "model_takes",
+    "recover",
     "save",
     "simulate",
     "tdi_settings",
