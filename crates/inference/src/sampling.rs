@@ -135,9 +135,11 @@ impl Sampling<'_> {
     ) -> Result<Posterior, Error> {
         use darkdress_samplers::Error::Checkpoint;
         match self.attempt(likelihood, environment, prepared, observer) {
-            Err(Error::Sampler(Checkpoint(CheckpointError::Likelihood { .. })))
-                if likelihood.extrinsic().is_some() =>
-            {
+            // The number of live points follows the modes too.
+            Err(Error::Sampler(Checkpoint(
+                CheckpointError::Likelihood { .. }
+                | CheckpointError::Settings { name: "the number of live points", .. },
+            ))) if likelihood.extrinsic().is_some() => {
                 let afresh = Self { checkpoint: None, ..*self };
                 let mut posterior = afresh.attempt(likelihood, environment, prepared, observer)?;
                 posterior.warnings.push(Warning::Restarted);

@@ -112,6 +112,13 @@ fn a_released_run_whose_noise_has_several_modes_samples_again() {
 }
 
 #[test]
+fn a_released_run_with_degenerate_places_on_the_sky_samples_again() {
+    let result = resumed("infer", "release-0.2/0.2-infer-short.checkpoint");
+    assert!((number(&result["sky"]["northern_share"]) - 0.616).abs() < 0.08, "{result}");
+    assert!(result["warnings"].to_string().contains("sampling began again"), "{result}");
+}
+
+#[test]
 fn a_released_comparison_with_rivals_resumes() {
     let result = resumed("compare", "release-0.2/0.2-compare.checkpoint");
     assert!((number(&result["log10_bayes_factor"]) - 1.05).abs() < 0.03, "{result}");
